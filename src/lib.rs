@@ -1,0 +1,3 @@
+//! Redis as a library.
+
+pub mod lua;
