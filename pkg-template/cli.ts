@@ -1,0 +1,39 @@
+import { parseServeArguments, UsageError } from './cli-arguments.ts'
+import { Redlet } from './index.ts'
+import { serve } from './serve.ts'
+
+const USAGE = `Usage: redlet serve [--port N] [--bind ADDRESS] [--unixsocket PATH] [--SETTING VALUE]...
+
+Serves an engine to any Redis client.
+
+  --port N           the TCP port; default 6379, and 0 picks a free one
+  --bind ADDRESS     default 127.0.0.1; clients beyond loopback need --requirepass
+  --unixsocket PATH  listen on a Unix socket instead of TCP
+  --SETTING VALUE    any setting, as redis-server takes it: --maxmemory 64mb`
+
+async function runServer(words: string[]): Promise<void> {
+  const { listen, config } = parseServeArguments(words)
+  const db = await Redlet.create({ config })
+  try {
+    const server = await serve(db, listen)
+    // Once only, so that a second signal ends the process at once.
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void server.close())
+    console.log(`Ready to accept connections at ${server.url}`)
+    if ((await server.stopped) === 'engine-failed') throw new Error('the engine crashed')
+  } finally {
+    await db.close()
+  }
+}
+
+async function main(words: string[]): Promise<void> {
+  const [action, ...rest] = words
+  if (action === 'help' || action === '-h' || words.includes('--help')) console.log(USAGE)
+  else if (action === 'serve') await runServer(rest)
+  else throw new UsageError(action ? `unknown command "${action}"` : 'a command is needed')
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(`redlet: ${error instanceof Error ? error.message : error}`)
+  if (error instanceof UsageError) console.error(`\n${USAGE}`)
+  process.exitCode = error instanceof UsageError ? 2 : 1
+})

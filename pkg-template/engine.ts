@@ -1,0 +1,297 @@
+// The JavaScript side of the boundary. Every call has the same steps: write the request, call
+// wasm, read the reply, and only then `settle`: copy the outbox and run listeners. So no foreign
+// code runs while a buffer is in use, and listeners are free to call back in.
+
+import { AutoTick } from './auto-tick.ts'
+import type { Bindings } from './generated/glue.js'
+import { Instance } from './instance.ts'
+import { Listeners, reportListenerError } from './listeners.ts'
+import { REPLY_ADDRESS, REPLY_LENGTH } from './memory.ts'
+import type { Settings } from './options.ts'
+import { CLOSE, EFFECT, PUSH, readOutbox, SHUTDOWN } from './outbox.ts'
+import { type AnyReply, noReply } from './reply.ts'
+import { ReplyError } from './reply-error.ts'
+import { TimeSource } from './time-source.ts'
+import type { CloseReason, Command, ConnectOptions, ReplyForm, TickResult } from './types.ts'
+
+/** The status bits that calls return. */
+const HAS_FRAMES = 1
+const IS_PARKED = 2
+const SCHEDULE_CHANGED = 4
+
+const LARGE_REPLY = 1 << 20
+
+/** The client that `start` makes. */
+export const FIRST_CLIENT = 1
+
+/** What `exec` gives for a command whose reply will come as a frame. */
+export const PARKED = Symbol('parked')
+
+/** The JavaScript end of one of the engine's clients. */
+export interface Client {
+  readonly id: number
+  /** Cleared as soon as the engine has forgotten the client, which is before `end` is called. */
+  open: boolean
+  receive(kind: number, payload: Uint8Array): void
+  end(reason: CloseReason): void
+}
+
+export class Engine {
+  /** How many `send`s are parked. */
+  parkedSends = 0
+  private instance: Instance | undefined
+  /** Why every call now fails. */
+  endedBy: Error | undefined
+  private readonly time: TimeSource
+  private readonly autoTick: AutoTick | undefined
+  private readonly clients = new Map<number, Client>()
+  private readonly effects = new Listeners<Uint8Array>()
+  private readonly deliveries: (() => void)[] = []
+  private delivering = false
+
+  constructor({ clock, tick, seed, config }: Settings) {
+    this.time = new TimeSource(clock)
+    const reserve = (bytes: number) => this.call(({ raw }) => raw.reserve_request(bytes)) !== 0
+    this.instance = new Instance(this.time, { seed, config }, reserve)
+    this.autoTick = tick === 'auto' ? new AutoTick(this, this.time) : undefined
+  }
+
+  get alive(): boolean {
+    return this.instance !== undefined
+  }
+
+  get observed(): boolean {
+    return this.clients.size > 1 || this.effects.size > 0 || this.parkedSends > 0
+  }
+
+  get awaited(): boolean {
+    return this.parkedSends > 0
+  }
+
+  /** The instance; or else throws why there is none. */
+  live(): Instance {
+    if (this.instance === undefined) throw this.endedBy
+    return this.instance
+  }
+
+  /** Calls into wasm, off the hot path. A thrown string is a refusal; anything else is a trap. */
+  call<Result>(action: (bindings: Bindings) => Result): Result {
+    const { bindings, memory } = this.live()
+    try {
+      return action(bindings)
+    } catch (error) {
+      throw typeof error === 'string' ? new Error(error) : this.fail(error)
+    } finally {
+      memory.refresh()
+    }
+  }
+
+  /** Makes a client in the engine, and returns its id for `attach`. */
+  connect(kind: 'direct' | 'wire', { address, localAddress, trusted }: ConnectOptions): number {
+    this.time.read()
+    const request = { kind, address, localAddress, trusted: trusted === true }
+    const id = this.call((bindings) => bindings.connect(request))
+    if (id === 0) throw new ReplyError('ERR max number of clients reached')
+    return id
+  }
+
+  attach(client: Client): void {
+    this.clients.set(client.id, client)
+    if (client.id !== FIRST_CLIENT) this.autoTick?.update()
+  }
+
+  disconnect(client: Client): void {
+    if (!client.open) return
+    const now = this.time.read()
+    this.detach(client, 'closed')
+    this.settle(this.call(({ raw }) => raw.disconnect(client.id, now)) | SCHEDULE_CHANGED)
+  }
+
+  /** Runs a command. An error reply is returned, not thrown. With `onParked` it may wait. */
+  exec(client: Client, command: Command, form: ReplyForm, onParked?: () => void): AnyReply | typeof PARKED {
+    const now = this.time.forCall()
+    const instance = this.live()
+    const { memory } = instance
+    const requestLength = instance.requests.command(command)
+    let status: number
+    try {
+      status = instance.raw.exec(client.id, requestLength, now, onParked ? 1 : 0)
+    } catch (error) {
+      throw this.fail(error)
+    }
+    memory.refresh()
+    if (status & IS_PARKED) {
+      onParked?.()
+      this.settle(status)
+      return PARKED
+    }
+    const start = memory.word(REPLY_ADDRESS)
+    const length = memory.word(REPLY_LENGTH)
+    const reply = this.readReply(instance, client, start, start + length, form)
+    this.finish(status, length, now)
+    return reply
+  }
+
+  batch(client: Client, commands: readonly Command[], form: ReplyForm): AnyReply[] {
+    const now = this.time.read()
+    const instance = this.live()
+    const { memory } = instance
+    const requestLength = instance.requests.batch(commands)
+    const status = this.call(({ raw }) => raw.batch(client.id, requestLength, now))
+    const replies: AnyReply[] = []
+    const length = memory.word(REPLY_LENGTH)
+    let at = memory.word(REPLY_ADDRESS)
+    for (const end = at + length; at < end; ) {
+      const start = at + 4
+      at = start + memory.view.getUint32(at, true)
+      replies.push(this.readReply(instance, client, start, at, form))
+    }
+    while (replies.length < commands.length) {
+      const message = 'ERR the connection closed before this command ran'
+      replies.push(form === 'resp' ? { type: 'error', value: message } : new ReplyError(message))
+    }
+    this.finish(status, length, now)
+    return replies
+  }
+
+  feed(client: Client, data: ArrayBufferView | string): void {
+    const now = this.time.read()
+    const length = this.live().requests.raw(data)
+    const status = this.call(({ raw }) => raw.feed(client.id, length, now))
+    this.finish(status, 0, now)
+  }
+
+  tick(budget: number): TickResult {
+    const now = this.time.read()
+    const status = this.call(({ raw }) => raw.tick(budget, now))
+    const { memory } = this.live()
+    const word = (index: number) => memory.view.getUint32(memory.word(REPLY_ADDRESS) + 4 * index, true)
+    const result = { expired: word(0), freed: word(1), more: word(2) !== 0 }
+    this.settle(status)
+    return result
+  }
+
+  nextDeadline(now = this.time.read()): number | null {
+    const deadline = this.call(({ raw }) => raw.next_deadline(now))
+    return Number.isNaN(deadline) ? null : deadline
+  }
+
+  hasTimedWaiters(): boolean {
+    return Boolean(this.call(({ raw }) => raw.has_timed_waiters()))
+  }
+
+  /** Listens for each atomic write, as RESP commands. */
+  onEffect(listener: (effect: Uint8Array) => void): () => void {
+    this.call(({ raw }) => raw.set_effects(1))
+    const remove = this.effects.add(listener)
+    this.autoTick?.update()
+    return () => {
+      remove()
+      if (this.effects.size === 0 && this.alive) this.call(({ raw }) => raw.set_effects(0))
+      this.autoTick?.update()
+    }
+  }
+
+  close(): void {
+    if (this.alive) this.end(new Error('This Redlet engine is closed'), 'engine-closed')
+  }
+
+  /** Acts on a call's status bits. Listeners run here. */
+  settle(status: number): void {
+    if (status & HAS_FRAMES) {
+      readOutbox(this.live().memory, (kind, id, payload) => this.route(kind, id, payload))
+      this.call(({ raw }) => raw.clear_outbox())
+    }
+    try {
+      const { autoTick } = this
+      if (status & IS_PARKED) autoTick?.updateForParked()
+      else if (status & SCHEDULE_CHANGED || autoTick?.keepsProcessAlive) autoTick?.update()
+    } finally {
+      this.deliver()
+    }
+  }
+
+  private finish(status: number, replyLength: number, now: number): void {
+    if (replyLength > LARGE_REPLY) this.call(({ raw }) => raw.trim())
+    if (status !== 0 || this.deliveries.length !== 0) this.settle(status)
+    if (this.autoTick !== undefined && now >= this.autoTick.deadline) this.autoTick.catchUp()
+  }
+
+  /** Reads a command's last value. Any before it, as from `SUBSCRIBE a b`, go out as pushes. */
+  private readReply(
+    { memory, replies }: Instance,
+    client: Client,
+    start: number,
+    end: number,
+    form: ReplyForm,
+  ): AnyReply {
+    if (start === end) return noReply(form)
+    replies.bytes = memory.bytes
+    replies.at = start
+    for (let from = start; ; from = replies.at) {
+      const reply = replies.read(form)
+      if (replies.at >= end) return reply
+      this.route(PUSH, client.id, memory.bytes.slice(from, replies.at))
+    }
+  }
+
+  private route(kind: number, id: number, payload: Uint8Array): void {
+    if (kind === EFFECT) {
+      this.deliveries.push(() => this.effects.emit(payload))
+    } else if (kind === SHUTDOWN) {
+      for (const client of [...this.clients.values()]) {
+        this.detach(client, 'shutdown')
+        this.deliveries.push(() => this.release(client))
+      }
+    } else {
+      const client = this.clients.get(id)
+      if (!client) return
+      if (kind === CLOSE) this.detach(client, 'dropped')
+      else this.deliveries.push(() => client.receive(kind, payload))
+    }
+  }
+
+  /** Tells the engine of a client that was dropped on this side. */
+  private release({ id }: Client): void {
+    if (this.alive) this.settle(this.call(({ raw }) => raw.disconnect(id, this.time.forEngine())))
+  }
+
+  private detach(client: Client, reason: CloseReason): void {
+    client.open = false
+    this.clients.delete(client.id)
+    this.deliveries.push(() => client.end(reason))
+  }
+
+  /** Delivers in order: what a listener's own calls cause waits behind what is queued already. */
+  private deliver(): void {
+    if (this.delivering) return
+    this.delivering = true
+    const { deliveries } = this
+    while (deliveries.length > 0) {
+      for (const delivery of deliveries.splice(0)) {
+        try {
+          delivery()
+        } catch (error) {
+          if (error !== this.endedBy) reportListenerError(error)
+        }
+      }
+    }
+    this.delivering = false
+  }
+
+  /** After a trap the instance's state is unknown, so it is never entered again. */
+  private fail(cause: unknown): Error {
+    const message = `This Redlet engine has crashed and its data in memory is lost (${cause})`
+    const error = new Error(message, { cause })
+    this.end(error, 'engine-failed')
+    return error
+  }
+
+  private end(error: Error, reason: CloseReason): void {
+    this.instance = undefined
+    this.endedBy = error
+    this.autoTick?.stop()
+    for (const client of [...this.clients.values()]) this.detach(client, reason)
+    this.deliver()
+  }
+}

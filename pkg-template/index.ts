@@ -1,0 +1,23 @@
+export { type Clock, ManualClock } from './clock.ts'
+export { Redlet } from './redlet.ts'
+export { ReplyError } from './reply-error.ts'
+export type {
+  Argument,
+  CloseReason,
+  Command,
+  CommandDoc,
+  Connection,
+  ConnectOptions,
+  Options,
+  RawConnection,
+  RawConnectOptions,
+  Reply,
+  ReplyAs,
+  ReplyForm,
+  ReplyOptions,
+  RespNode,
+  TickOptions,
+  TickResult,
+  WriteEffect,
+} from './types.ts'
+export { init } from './wasm-module.ts'

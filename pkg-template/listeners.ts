@@ -1,0 +1,36 @@
+/** Reports a listener's exception. Rethrowing it, even later, would end a Node process. */
+export function reportListenerError(error: unknown): void {
+  console.error('Redlet: a listener threw', error)
+}
+
+/** Listeners that may throw, subscribe and unsubscribe while being called. */
+export class Listeners<Event> {
+  private readonly entries = new Set<{ listener: (event: Event) => void }>()
+
+  get size(): number {
+    return this.entries.size
+  }
+
+  add(listener: (event: Event) => void): () => void {
+    const entry = { listener }
+    this.entries.add(entry)
+    return () => {
+      this.entries.delete(entry)
+    }
+  }
+
+  emit(event: Event): void {
+    for (const entry of [...this.entries]) {
+      if (!this.entries.has(entry)) continue
+      try {
+        entry.listener(event)
+      } catch (error) {
+        reportListenerError(error)
+      }
+    }
+  }
+}
+
+export function requireFunction(value: unknown, name: string): void {
+  if (typeof value !== 'function') throw new TypeError(`${name} must be a function`)
+}

@@ -1,0 +1,33 @@
+import { type Memory, OUTBOX_ADDRESS, OUTBOX_LENGTH } from './memory.ts'
+
+/** Bytes for a wire client, or the reply to a direct client's parked command. */
+export const REPLY = 0
+/** A message, invalidation or MONITOR line for a direct client. */
+export const PUSH = 1
+/** The engine dropped the client. */
+export const CLOSE = 2
+/** A wire client has input left, and wants to be fed nothing. */
+export const RESUME = 3
+/** One atomic write, as RESP commands. */
+export const EFFECT = 4
+/** SHUTDOWN ran. */
+export const SHUTDOWN = 5
+
+/** A kind (one byte), a client and a length. */
+const HEADER = 9
+
+/** Hands `take` a copy of each frame in the outbox. It must not call into the engine. */
+export function readOutbox(
+  memory: Memory,
+  take: (kind: number, client: number, payload: Uint8Array) => void,
+): void {
+  const { bytes, view } = memory
+  let at = memory.word(OUTBOX_ADDRESS)
+  const end = at + memory.word(OUTBOX_LENGTH)
+  while (at < end) {
+    const start = at + HEADER
+    const next = start + view.getUint32(at + 5, true)
+    take(view.getUint8(at), view.getUint32(at + 1, true), bytes.slice(start, next))
+    at = next
+  }
+}

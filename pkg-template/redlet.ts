@@ -1,0 +1,130 @@
+import { DEFAULT_BUDGET } from './auto-tick.ts'
+import { connectionTo, DirectClient } from './connection.ts'
+import { Engine, FIRST_CLIENT } from './engine.ts'
+import { requireFunction } from './listeners.ts'
+import { checkOptions } from './options.ts'
+import { connectRaw } from './raw-connection.ts'
+import { ReplyReader } from './reply.ts'
+import type {
+  Command,
+  CommandDoc,
+  Connection,
+  ConnectOptions,
+  Options,
+  RawConnection,
+  RawConnectOptions,
+  ReplyAs,
+  ReplyForm,
+  ReplyOptions,
+  TickOptions,
+  TickResult,
+  WriteEffect,
+} from './types.ts'
+import { init } from './wasm-module.ts'
+
+declare global {
+  // So that these types compile without the `esnext.disposable` library.
+  interface SymbolConstructor {
+    readonly asyncDispose: unique symbol
+  }
+}
+
+const LARGEST_BUDGET = 0x7fff_ffff
+
+/** A Redis engine with data of its own. One that is dropped is collected like any other object. */
+export class Redlet {
+  readonly #engine: Engine
+  #client: DirectClient
+
+  /** Loads the engine's code if need be, and starts an engine. Works in every host. */
+  static async create(options?: Options): Promise<Redlet> {
+    await init()
+    return new Redlet(options)
+  }
+
+  /** Starts an engine at once. In a browser, `await init()` first. */
+  constructor(options: Options = {}) {
+    this.#engine = new Engine(checkOptions(options))
+    this.#client = new DirectClient(this.#engine, FIRST_CLIENT)
+  }
+
+  /**
+   * Runs a command and returns its reply. An error reply is thrown as a `ReplyError`, and so is a
+   * command that would have to wait: give that to `connect().send`.
+   *
+   * @example db.exec(['SET', 'k', 'v', 'EX', 60]) // 'OK'
+   */
+  exec<Form extends ReplyForm = undefined>(command: Command, options?: ReplyOptions<Form>): ReplyAs<Form> {
+    return this.#ownClient().exec(command, options) as ReplyAs<Form>
+  }
+
+  /** Runs a pipeline in one crossing. A failed command's slot holds its `ReplyError`. */
+  batch<Form extends ReplyForm = undefined>(
+    commands: readonly Command[],
+    options?: ReplyOptions<Form>,
+  ): ReplyAs<Form>[] {
+    return this.#ownClient().batch(commands, options) as ReplyAs<Form>[]
+  }
+
+  /** Opens a client of its own, which can also wait and subscribe. */
+  connect(options: ConnectOptions = {}): Connection {
+    const engine = this.#engine
+    return connectionTo(engine, new DirectClient(engine, engine.connect('direct', options)))
+  }
+
+  /** Opens a client that takes and gives RESP bytes. */
+  connectRaw(options: RawConnectOptions): RawConnection {
+    return connectRaw(this.#engine, options)
+  }
+
+  /**
+   * Listens for each atomic write, as commands that replay it: times are absolute, and a
+   * transaction or script comes whole. Returns a function that stops it.
+   */
+  onWrite(listener: (commands: WriteEffect) => void): () => void {
+    requireFunction(listener, 'The listener')
+    return this.#engine.onEffect((effect) => {
+      const reader = new ReplyReader(effect)
+      const commands = []
+      while (reader.at < effect.length) commands.push(reader.read(undefined))
+      listener(commands as WriteEffect)
+    })
+  }
+
+  /** Does one bounded slice of background work: expiry, timeouts and lazy freeing. */
+  tick({ budget = DEFAULT_BUDGET }: TickOptions = {}): TickResult {
+    if (typeof budget !== 'number' || !(budget >= 1)) {
+      throw new RangeError('The budget must be a number, 1 or more')
+    }
+    return this.#engine.tick(Math.min(budget, LARGEST_BUDGET))
+  }
+
+  /** The Unix time in milliseconds at which `tick` next has work, or null if it has none. */
+  nextDeadline(): number | null {
+    return this.#engine.nextDeadline()
+  }
+
+  /** Every command and subcommand that the engine has, with its syntax and a summary. */
+  commandDocs(): CommandDoc[] {
+    return this.#engine.call((bindings) => bindings.command_docs())
+  }
+
+  /** Ends every connection and releases the engine's memory. Later calls throw. */
+  async close(): Promise<void> {
+    this.#engine.close()
+  }
+
+  /** The same as `close`, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close()
+  }
+
+  /** The client behind `exec`, made anew after `QUIT` or `CLIENT KILL`. */
+  #ownClient(): DirectClient {
+    if (!this.#client.open) {
+      const engine = this.#engine
+      this.#client = new DirectClient(engine, engine.connect('direct', { trusted: true }))
+    }
+    return this.#client
+  }
+}

@@ -1,0 +1,107 @@
+import { bytesOf, type Memory, REQUEST_ADDRESS, REQUEST_CAPACITY } from './memory.ts'
+import { ReplyError } from './reply-error.ts'
+import type { Command } from './types.ts'
+import { utf8Length, writeUtf8 } from './utf8.ts'
+
+const WORD = 4
+const MOST_BYTES_A_CHARACTER = 3
+const LARGEST_REQUEST = 0x7fff_ffff
+/** Stands for the place in a batch of a command that is not in one. */
+const ALONE = -1
+
+/**
+ * Writes requests straight into the engine's request buffer: the number of arguments, then each
+ * one's length and bytes. Each method returns the length written.
+ */
+export class RequestWriter {
+  private readonly memory: Memory
+  private readonly reserve: (bytes: number) => boolean
+
+  constructor(memory: Memory, reserve: (bytes: number) => boolean) {
+    this.memory = memory
+    this.reserve = reserve
+  }
+
+  command(command: Command): number {
+    return this.append(command, 0, ALONE)
+  }
+
+  batch(commands: readonly Command[]): number {
+    if (!Array.isArray(commands)) throw new TypeError('A batch must be an array of commands')
+    let length = 0
+    for (let i = 0; i < commands.length; i++) length = this.append(commands[i], length, i)
+    return length
+  }
+
+  /** Writes bytes or text as they are, with no lengths. */
+  raw(data: ArrayBufferView | string): number {
+    if (typeof data === 'string') return this.text(data, 0)
+    if (ArrayBuffer.isView(data)) return this.bytes(data, 0)
+    throw new TypeError(`write takes bytes or a string, not ${describe(data)}`)
+  }
+
+  private append(command: Command, start: number, place: number): number {
+    if (!Array.isArray(command) || command.length === 0) throw badCommand(place)
+    const { memory } = this
+    const count = command.length
+    let length = start + WORD
+    for (let i = 0; i < count; i++) {
+      const argument: unknown = command[i]
+      const from = length + WORD
+      const end =
+        typeof argument === 'string' ? this.text(argument, from) : this.other(argument, from, i, place)
+      memory.view.setUint32(memory.word(REQUEST_ADDRESS) + length, end - from, true)
+      length = end
+    }
+    memory.view.setUint32(memory.word(REQUEST_ADDRESS) + start, count, true)
+    return length
+  }
+
+  private text(text: string, offset: number): number {
+    const { memory } = this
+    if (offset + text.length * MOST_BYTES_A_CHARACTER > memory.word(REQUEST_CAPACITY)) {
+      // Memory never shrinks, so measure rather than reserve threefold.
+      this.makeRoom(offset + utf8Length(text))
+    }
+    const base = memory.word(REQUEST_ADDRESS)
+    const limit = base + memory.word(REQUEST_CAPACITY)
+    return writeUtf8(text, memory.bytes, base + offset, limit) - base
+  }
+
+  private other(argument: unknown, offset: number, index: number, place: number): number {
+    if (typeof argument === 'number' || typeof argument === 'bigint') {
+      return this.text(`${argument}`, offset)
+    }
+    if (ArrayBuffer.isView(argument)) return this.bytes(argument, offset)
+    const where = place === ALONE ? '' : ` of command ${place}`
+    throw new TypeError(
+      `Argument ${index}${where} is ${describe(argument)}: use a string, number, bigint or bytes`,
+    )
+  }
+
+  private bytes(view: ArrayBufferView, offset: number): number {
+    const end = offset + view.byteLength
+    this.makeRoom(end)
+    this.memory.bytes.set(bytesOf(view), this.memory.word(REQUEST_ADDRESS) + offset)
+    return end
+  }
+
+  private makeRoom(needed: number): void {
+    if (needed <= this.memory.word(REQUEST_CAPACITY)) return
+    const ample = Math.min(needed + Math.floor(needed / 8) + 4096, LARGEST_REQUEST)
+    if (needed > LARGEST_REQUEST || !(this.reserve(ample) || this.reserve(needed))) {
+      throw new ReplyError(`OOM not enough memory for a request of ${needed} bytes`)
+    }
+  }
+}
+
+function badCommand(place: number): TypeError {
+  const subject = place === ALONE ? 'A command' : `Command ${place}`
+  return new TypeError(`${subject} must be an array that starts with a name, such as ['GET', 'k']`)
+}
+
+function describe(value: unknown): string {
+  if (value === null || value === undefined) return String(value)
+  if (Array.isArray(value)) return 'an array'
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`
+}

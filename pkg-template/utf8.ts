@@ -1,0 +1,141 @@
+// Text to and from wasm memory. A call into the host's codec costs as much as some thirty
+// characters done here, so short strings stay in JavaScript. Long ones use Node's Buffer methods
+// (which need no subarray), else TextEncoder and TextDecoder, else (in jsdom) the loops here.
+
+const SHORT_TO_WRITE = 32
+const SHORT_TO_READ = 32
+const REPLACEMENT = 0xfffd
+
+interface BufferMethods {
+  utf8Write(this: Uint8Array, text: string, at: number, limit: number): number
+  utf8Slice(this: Uint8Array, start: number, end: number): string
+}
+
+/** Buffer's codec, if this host has one that works on a plain Uint8Array. */
+function findBufferMethods(): BufferMethods | undefined {
+  try {
+    const { utf8Write, utf8Slice } = Reflect.get(globalThis, 'Buffer').prototype as BufferMethods
+    const probe = new Uint8Array(8)
+    const end = 1 + utf8Write.call(probe, '\ufeffé', 1, 7)
+    return utf8Slice.call(probe, 1, end) === '\ufeffé' ? { utf8Write, utf8Slice } : undefined
+  } catch {
+    return undefined
+  }
+}
+
+const buffer = findBufferMethods()
+const encoder = typeof TextEncoder === 'function' ? new TextEncoder() : undefined
+const decoder =
+  typeof TextDecoder === 'function' ? new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }) : undefined
+const fromCodes = String.fromCharCode
+
+/** The size of `text` in UTF-8. */
+export function utf8Length(text: string): number {
+  let length = text.length
+  if (!/[\u0080-\uffff]/.test(text)) return length
+  for (let i = 0; i < text.length; i++) {
+    const point = text.codePointAt(i) as number
+    if (point >= 0x80) length += point < 0x800 ? 1 : 2
+    if (point > 0xffff) i++
+  }
+  return length
+}
+
+/** Writes `text`, which must fit between `at` and `limit`, and returns where it ends. */
+export function writeUtf8(text: string, bytes: Uint8Array, at: number, limit: number): number {
+  const length = text.length
+  if (length > SHORT_TO_WRITE) return writeLong(text, bytes, at, limit)
+  for (let i = 0; i < length; i++) {
+    const code = text.charCodeAt(i)
+    if (code > 0x7f) return writeByHand(text, bytes, at)
+    bytes[at + i] = code
+  }
+  return at + length
+}
+
+function writeLong(text: string, bytes: Uint8Array, at: number, limit: number): number {
+  if (buffer) return at + buffer.utf8Write.call(bytes, text, at, limit - at)
+  if (encoder) return at + encoder.encodeInto(text, bytes.subarray(at, limit)).written
+  return writeByHand(text, bytes, at)
+}
+
+function writeByHand(text: string, bytes: Uint8Array, start: number): number {
+  let at = start
+  for (let i = 0; i < text.length; i++) {
+    let point = text.codePointAt(i) as number
+    if (point < 0x80) {
+      bytes[at++] = point
+      continue
+    }
+    if (point > 0xffff) i++
+    else if (point >= 0xd800 && point <= 0xdfff) point = REPLACEMENT
+    let following = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3
+    bytes[at++] = (0xff80 >> following) | (point >> (6 * following))
+    while (following-- > 0) bytes[at++] = 0x80 | ((point >> (6 * following)) & 0x3f)
+  }
+  return at
+}
+
+/** The bytes from `start` to `end` as text, or undefined if they are not valid UTF-8. */
+export function readUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start > SHORT_TO_READ) return readLong(bytes, start, end)
+  let bits = 0
+  for (let at = start; at < end; at++) bits |= bytes[at] as number
+  return bits < 0x80 ? readShortAscii(bytes, start, end) : readByHand(bytes, start, end)
+}
+
+/** Text for lines that must be strings: bytes that are not UTF-8 are read as Latin-1. */
+export function readText(bytes: Uint8Array, start: number, end: number): string {
+  return (
+    readUtf8(bytes, start, end) ?? Array.from(bytes.subarray(start, end), (byte) => fromCodes(byte)).join('')
+  )
+}
+
+// One array for each length, so that a short string is made flat, in one call, with no garbage.
+const codesOfLength = Array.from({ length: SHORT_TO_READ + 1 }, (_, length) =>
+  Array.from({ length }, () => 0),
+)
+
+function readShortAscii(bytes: Uint8Array, start: number, end: number): string {
+  const codes = codesOfLength[end - start] as number[]
+  for (let i = 0; i < codes.length; i++) codes[i] = bytes[start + i] as number
+  return fromCodes.apply(null, codes)
+}
+
+function readLong(bytes: Uint8Array, start: number, end: number): string | undefined {
+  try {
+    if (buffer) {
+      const text = buffer.utf8Slice.call(bytes, start, end)
+      // Buffer hides bad bytes behind U+FFFD, so only then is a strict reading needed.
+      if (!text.includes('\ufffd')) return text
+    }
+    return decoder ? decoder.decode(bytes.subarray(start, end)) : readByHand(bytes, start, end)
+  } catch {
+    // Not UTF-8, or longer than this host's longest string.
+    return undefined
+  }
+}
+
+const SMALLEST_POINT = [0, 0x80, 0x800, 0x10000]
+
+function readByHand(bytes: Uint8Array, start: number, end: number): string | undefined {
+  let text = ''
+  let at = start
+  while (at < end) {
+    let point = bytes[at++] as number
+    if (point >= 0x80) {
+      const following = point >= 0xf0 ? 3 : point >= 0xe0 ? 2 : 1
+      if (point < 0xc0 || point > 0xf4 || at + following > end) return undefined
+      point &= 0x3f >> following
+      for (let i = 0; i < following; i++) {
+        const byte = bytes[at++] as number
+        if ((byte & 0xc0) !== 0x80) return undefined
+        point = (point << 6) | (byte & 0x3f)
+      }
+      if (point < (SMALLEST_POINT[following] as number) || point > 0x10ffff) return undefined
+      if (point >= 0xd800 && point <= 0xdfff) return undefined
+    }
+    text += String.fromCodePoint(point)
+  }
+  return text
+}

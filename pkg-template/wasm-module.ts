@@ -1,0 +1,58 @@
+/** How this host gets the compiled engine. Each runtime's entry file supplies one. */
+export interface ModuleSource {
+  sync?: () => WebAssembly.Module
+  async?: () => Promise<WebAssembly.Module>
+}
+
+let source: ModuleSource = {}
+let compiled: WebAssembly.Module | undefined
+let loading: Promise<WebAssembly.Module> | undefined
+
+export function setModuleSource(next: ModuleSource): void {
+  source = next
+}
+
+/** The compiled module, if it can be had without waiting. */
+export function compiledModule(): WebAssembly.Module {
+  compiled ??= source.sync?.()
+  if (compiled) return compiled
+  throw new Error(
+    'Redlet is not loaded yet: use `await Redlet.create()`, or `await init()` before `new Redlet()`',
+  )
+}
+
+/**
+ * Loads the engine's code, after which `new Redlet()` works in every host. Pass a compiled module,
+ * or its bytes, to use one that you loaded yourself.
+ */
+export async function init(
+  module?: WebAssembly.Module | BufferSource | PromiseLike<WebAssembly.Module | BufferSource>,
+): Promise<void> {
+  if (module !== undefined) {
+    compiled = await compile(await module)
+  } else if (!compiled) {
+    const loaded = await load()
+    compiled ??= loaded
+  }
+}
+
+function load(): WebAssembly.Module | Promise<WebAssembly.Module> {
+  if (source.sync) return source.sync()
+  if (!source.async) throw new Error('This host cannot find redlet.wasm: pass it to `init(module)`')
+  loading ??= source.async().catch((error) => {
+    // A failed download may be tried again.
+    loading = undefined
+    throw error
+  })
+  return loading
+}
+
+function compile(given: unknown): WebAssembly.Module | Promise<WebAssembly.Module> {
+  // Tags, since `instanceof` fails across realms.
+  const tag = Object.prototype.toString.call(given)
+  if (tag === '[object WebAssembly.Module]') return given as WebAssembly.Module
+  if (tag === '[object ArrayBuffer]' || ArrayBuffer.isView(given)) {
+    return WebAssembly.compile(given as BufferSource)
+  }
+  throw new TypeError('init takes a WebAssembly.Module, or the bytes of one')
+}
