@@ -1,0 +1,61 @@
+import { Redlet } from 'redlet'
+import { Inbox } from './inbox.js'
+import { START } from './stopped-clock.js'
+
+/** Ends the wait for a script that never does. */
+const MOST_TICKS = 100_000
+
+let docs
+
+/** The engine's command declarations, by name. */
+export function declarations() {
+  docs ??= new Map(new Redlet().commandDocs().map((doc) => [doc.name, doc]))
+  return docs
+}
+
+/** The wasm build, fresh for each case. Everything here happens at once. */
+export class OurSide {
+  inbox = new Inbox()
+  #now = START
+  #lazy = false
+  #wires = new Map()
+  #db
+
+  constructor(config) {
+    this.#db = new Redlet({ clock: { now: () => this.#now }, tick: 'manual', seed: 1, config })
+  }
+
+  connect(name) {
+    const { onData, onClose } = this.inbox.open(name)
+    const wire = this.#db.connectRaw({
+      address: `127.0.0.1:${40000 + this.#wires.size}`,
+      localAddress: '127.0.0.1:6379',
+      onData: (bytes) => onData(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')),
+      onClose,
+    })
+    this.#wires.set(name, wire)
+  }
+
+  disconnect(name) {
+    this.inbox.forget(name)
+    this.#wires.get(name)?.close()
+  }
+
+  write(name, bytes) {
+    this.#wires.get(name).write(Buffer.from(bytes, 'latin1'))
+    // With no reply yet, it may be a long script that has yielded.
+    if (this.inbox.count(name) === 0) this.#tick()
+  }
+
+  advance(ms, lazy) {
+    this.#now += ms
+    this.#lazy = lazy
+    this.#tick()
+  }
+
+  #tick() {
+    if (this.#lazy) return
+    let ticks = 0
+    while (this.#db.tick().more && ticks < MOST_TICKS) ticks++
+  }
+}

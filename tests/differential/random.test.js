@@ -1,0 +1,14 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { fuzz } from './fuzz/fuzz.js'
+import { activeFamilies } from './fuzz/generate.js'
+
+async function agreeOn(run) {
+  for await (const { failure } of fuzz({ seed: 1, ...run })) assert.ok(!failure, failure)
+}
+
+for (const { name } of activeFamilies()) {
+  test(`random ${name} commands`, () => agreeOn({ groups: [name], commands: 3000 }))
+}
+
+test('random commands of every family together', () => agreeOn({ commands: 20_000 }))
