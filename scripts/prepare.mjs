@@ -7,4 +7,7 @@ const { npm_command: command, npm_config_global: isGlobal, INIT_CWD: startedIn }
 const installsOwnDependencies =
   ['install', 'ci'].includes(command) && isGlobal !== 'true' && realpathSync(startedIn ?? '/') === root
 
-if (!installsOwnDependencies) await import('./build.mjs')
+// Before version 11, `npm pack --ignore-scripts` ran this script all the same.
+const isUnwanted = process.env.npm_config_ignore_scripts === 'true'
+
+if (!installsOwnDependencies && !isUnwanted) await import('./build.mjs')

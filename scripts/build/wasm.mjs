@@ -3,13 +3,17 @@ import { createHash } from 'node:crypto'
 import {
   cpSync,
   existsSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
   rmSync,
   statSync,
+  symlinkSync,
   utimesSync,
+  writeFileSync,
 } from 'node:fs'
+import { homedir } from 'node:os'
 import { delimiter, dirname, join, resolve } from 'node:path'
 import { packageBin, readJson } from '../tools/packages.mjs'
 import { rustVersion, WASM_TARGET, wasmBindgen, wasmPack, wasmToolchain } from '../tools/rust.mjs'
@@ -55,13 +59,30 @@ function compileRelease(out) {
   const { env, cargoArgs } = wasmToolchain()
   const PATH = dirname(wasmBindgen()) + delimiter + (env.PATH ?? process.env.PATH)
   const options = ['--release', '--target', 'web', '--mode', 'force', '--no-opt', '--no-pack']
-  run(wasmPack(), ['--log-level', 'warn', 'build', '.', ...options, '--out-dir', out, '--', ...cargoArgs], {
-    env: { ...env, PATH },
-  })
+  // Panic locations would otherwise publish the builder's home folder.
+  const remap = JSON.stringify([`--remap-path-prefix=${homedir()}=~`])
+  const toCargo = [...cargoArgs, '--config', `target.${WASM_TARGET}.rustflags=${remap}`]
+  const args = ['--log-level', 'warn', 'build', cdylibOnlyCrate(), ...options, '--out-dir', out]
+  run(wasmPack(), [...args, '--', ...toCargo], { env: { ...env, PATH, CARGO_TARGET_DIR: targetDir } })
   say('optimising it with wasm-opt')
   const unoptimised = join(out, 'redlet_bg.wasm')
   run(packageBin('wasm-opt'), [unoptimised, '-O2', '--strip-producers', '-o', join(out, 'redlet.wasm')])
   rmSync(unoptimised)
+}
+
+/**
+ * Cargo silently drops LTO from a crate that is also an rlib, which the native tests need, and wasm-pack
+ * cannot pass `--crate-type`. So it builds the same source under a manifest without the rlib.
+ */
+function cdylibOnlyCrate() {
+  const crate = join(root, 'target', 'cdylib-only')
+  rmSync(crate, { recursive: true, force: true })
+  mkdirSync(crate, { recursive: true })
+  const manifest = readFileSync(join(root, 'Cargo.toml'), 'utf8')
+  writeFileSync(join(crate, 'Cargo.toml'), manifest.replace(/^crate-type = .*/m, 'crate-type = ["cdylib"]'))
+  cpSync(join(root, 'Cargo.lock'), join(crate, 'Cargo.lock'))
+  for (const folder of ['src', 'tests', 'benches']) symlinkSync(join(root, folder), join(crate, folder))
+  return crate
 }
 
 function hashInputs() {

@@ -1,5 +1,5 @@
 // The npm packages that building and testing need.
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { root, run, say } from './system.mjs'
 
@@ -23,4 +23,12 @@ export function installPackages() {
 /** The path of a devDependency's program. */
 export function packageBin(name) {
   return join(root, 'node_modules', '.bin', name)
+}
+
+/** Packs pkg/ as it stands into the empty `folder`, and returns the tarball's path. */
+export function pack(folder) {
+  run('npm', ['pack', '--ignore-scripts', '--loglevel=error', '--pack-destination', folder], {
+    stdio: ['ignore', 'ignore', 2],
+  })
+  return join(folder, readdirSync(folder)[0])
 }

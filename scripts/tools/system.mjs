@@ -31,7 +31,7 @@ export async function main(body) {
 }
 
 /** Runs a program with its output shown. If it fails, throws an error that ends with `remedy`. */
-export function run(program, args, { remedy = '', env, ...options } = {}) {
+export function run(program, args, { remedy = '', name, env, ...options } = {}) {
   const { status, signal, error } = spawnSync(program, args, {
     cwd: root,
     stdio: ['ignore', 2, 2],
@@ -40,7 +40,7 @@ export function run(program, args, { remedy = '', env, ...options } = {}) {
   })
   if (status === 0) return
   const cause = error?.message ?? signal ?? `exit code ${status}`
-  throw new StepError(`\`${[program, ...args].join(' ')}\` failed (${cause}). ${remedy}`.trim())
+  throw new StepError(`\`${name ?? [program, ...args].join(' ')}\` failed (${cause}). ${remedy}`.trim())
 }
 
 /** What a program prints, or undefined if it is missing or fails. */
