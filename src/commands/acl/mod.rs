@@ -1,0 +1,5 @@
+//! Users and their permissions.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

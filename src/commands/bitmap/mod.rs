@@ -1,0 +1,5 @@
+//! Bit operations on strings.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Commands about the connection itself.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Geospatial indexes.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

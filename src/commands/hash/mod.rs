@@ -1,0 +1,5 @@
+//! Hashes.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! HyperLogLog.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Lists.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

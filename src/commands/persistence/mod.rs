@@ -1,0 +1,5 @@
+//! Snapshots and serialized values.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Publish and subscribe.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Scripts and functions.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,5 @@
+//! Sets.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,6 @@
+//! Argument forms and replies that several families have in common.
+
+pub mod help;
+pub mod range;
+pub mod scan;
+pub mod time;

@@ -1,0 +1,5 @@
+//! Streams.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

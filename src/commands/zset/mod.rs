@@ -1,0 +1,5 @@
+//! Sorted sets.
+
+use super::prelude::Family;
+
+pub const FAMILIES: &[Family] = &[];

@@ -1,0 +1,82 @@
+//! The checks that a command must pass before it is queued or run, in Redis's order.
+
+use super::Engine;
+use super::command::CommandId;
+use super::command::flags::{DENY_OOM, NO_MULTI, PROTECTED, READONLY, WRITE};
+use crate::error::{Error, OUT_OF_MEMORY, OVER_MAXMEMORY, Result};
+use crate::memory;
+
+const DEBUG_DISABLED: Error = Error::new(
+    "ERR DEBUG command not allowed. If the enable-debug-command option is set to \"local\", you can run it from a \
+     local connection, otherwise you need to set this option in the configuration file, and then restart the server.",
+);
+
+impl Engine {
+    #[inline]
+    pub(super) fn admit(&mut self, id: CommandId, argv: &[&[u8]]) -> Result {
+        let command = self.registry[id].command;
+        if !command.accepts_count(argv.len()) {
+            return Err(Error::arity(command.name));
+        }
+        let client = self.clients.current();
+        if command.has(PROTECTED) && !self.config.debug_command.allows(&client.connection) {
+            return Err(DEBUG_DISABLED);
+        }
+        if command.has(NO_MULTI) && client.transaction.is_some() {
+            return Err(Error::new("ERR Command not allowed inside a transaction"));
+        }
+        // EXEC stands for all that it will run, and queueing anything takes memory.
+        let flags = match &client.transaction {
+            Some(transaction) if command.name == "exec" => command.flags | transaction.flags,
+            Some(_) if !matches!(command.name, "discard" | "quit" | "reset") => command.flags | DENY_OOM,
+            _ => command.flags,
+        };
+        let monitoring = client.monitoring;
+        self.memory_state = self.make_room();
+        if flags & DENY_OOM != 0 {
+            self.memory_state.clone()?;
+        }
+        if flags & WRITE != 0 {
+            self.check_writable()?;
+        }
+        if monitoring && flags & (WRITE | READONLY) != 0 {
+            return Err(Error::new("ERR Replica can't interact with the keyspace"));
+        }
+        Ok(())
+    }
+
+    /// Whether the engine takes writes at all.
+    #[inline]
+    pub fn check_writable(&self) -> Result {
+        if self.config.min_replicas_to_write > 0 {
+            return Err(Error::new("NOREPLICAS Not enough good replicas to write."));
+        }
+        Ok(())
+    }
+
+    /// Evicts down to `maxmemory`. The error is what commands that need memory get if that fails.
+    #[inline]
+    pub fn make_room(&mut self) -> Result {
+        if memory::used() <= self.memory_target { Ok(()) } else { self.evict() }
+    }
+
+    #[cold]
+    fn evict(&mut self) -> Result {
+        let maxmemory = self.keys.settings.memory.maxmemory;
+        self.observe();
+        let fits = if maxmemory == 0 {
+            while memory::used() > self.memory_target && self.keys.lazy_free.free_some(1024) > 0 {}
+            memory::used() <= self.memory_target
+        } else {
+            self.keys.shrink_to(self.memory_target)
+        };
+        self.publish_changes();
+        if fits {
+            Ok(())
+        } else if maxmemory == self.memory_target as u64 {
+            Err(OVER_MAXMEMORY)
+        } else {
+            Err(OUT_OF_MEMORY)
+        }
+    }
+}

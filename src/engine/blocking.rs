@@ -1,0 +1,202 @@
+//! Commands that wait. A waiting client is parked with its call, which runs again when one of its keys
+//! changes, longest-waiting client first.
+
+use std::collections::VecDeque;
+
+use super::command::{CommandId, OwnedArgv};
+use super::interest::{DbKey, Interest};
+use super::{ClientId, Engine, Frame, Mode};
+use crate::error::{Error, Result};
+use crate::keyspace::Entry;
+use crate::resp::Reply;
+use crate::types::Kind;
+
+const CANNOT_WAIT: Error = Error::new(
+    "ERR this command would have to wait, which exec and batch cannot do: use `await db.connect().send(...)`",
+);
+
+/// What a handler waits for.
+pub struct Wait<'a> {
+    /// The call to run again. Usually `args.argv()`; XREAD replaces `$` first.
+    pub argv: &'a [&'a [u8]],
+    /// With none, only the deadline or CLIENT UNBLOCK ends the wait.
+    pub keys: &'a [&'a [u8]],
+    /// The call runs again when one of the keys holds this type.
+    pub kind: Kind,
+    /// It also runs again when a key is deleted or changes type, as XREADGROUP needs.
+    pub wakes_on_loss: bool,
+    /// Unix ms.
+    pub deadline: Option<i64>,
+    pub timeout_reply: fn(&mut Reply),
+}
+
+impl<'a> Wait<'a> {
+    /// A wait that times out with a null array.
+    pub fn new(argv: &'a [&'a [u8]], keys: &'a [&'a [u8]], kind: Kind, deadline: Option<i64>) -> Self {
+        Self { argv, keys, kind, wakes_on_loss: false, deadline, timeout_reply: Reply::null_array }
+    }
+}
+
+pub struct Parked {
+    pub command: CommandId,
+    pub argv: OwnedArgv,
+    pub keys: Vec<DbKey>,
+    pub kind: Kind,
+    pub wakes_on_loss: bool,
+    pub deadline: Option<i64>,
+    pub timeout_reply: fn(&mut Reply),
+}
+
+#[derive(Default)]
+pub struct Waiters {
+    pub by_key: Interest,
+    /// Sorted, soonest first.
+    deadlines: VecDeque<(i64, ClientId)>,
+    /// Keys that have changed since their waiters last looked.
+    ready: VecDeque<DbKey>,
+}
+
+impl Waiters {
+    pub fn next_deadline(&self) -> Option<i64> {
+        self.deadlines.front().map(|&(deadline, _)| deadline)
+    }
+
+    #[inline]
+    pub(super) fn has_ready_keys(&self) -> bool {
+        !self.ready.is_empty()
+    }
+
+    pub(super) fn mark_ready(&mut self, key: DbKey) {
+        if !self.by_key.clients(key.name()).is_empty() && self.ready.back() != Some(&key) {
+            self.ready.push_back(key);
+        }
+    }
+
+    pub(super) fn mark_all_ready(&mut self) {
+        self.ready.extend(self.by_key.iter().map(|(name, _)| DbKey::from_name(name)));
+    }
+}
+
+impl Engine {
+    /// Parks the current client; the handler then returns without a reply. Inside MULTI or a script
+    /// nothing may wait, so this gives the timeout reply at once.
+    pub fn wait(&mut self, wait: Wait) -> Result {
+        match self.mode {
+            Mode::Atomic => (wait.timeout_reply)(&mut self.reply),
+            Mode::Immediate => return Err(CANNOT_WAIT),
+            Mode::MayWait => {
+                let Wait { argv, keys, kind, wakes_on_loss, deadline, timeout_reply } = wait;
+                let command = self.registry.resolve(argv, None)?;
+                let keys = keys.iter().map(|key| DbKey::new(self.keys.selected(), key)).collect();
+                let argv = OwnedArgv::new(argv);
+                self.park(Parked { command, argv, keys, kind, wakes_on_loss, deadline, timeout_reply });
+            }
+        }
+        Ok(())
+    }
+
+    fn park(&mut self, parked: Parked) {
+        let client = self.clients.current_mut();
+        for key in &parked.keys {
+            self.waiters.by_key.add(key.name(), client.id);
+        }
+        // A call that ran again and found nothing keeps its place in line and its first deadline.
+        if self.retrying.is_none()
+            && let Some(deadline) = parked.deadline
+        {
+            let place = self.waiters.deadlines.partition_point(|&(other, _)| other <= deadline);
+            self.waiters.deadlines.insert(place, (deadline, client.id));
+            self.keys.schedule_changed = true;
+        }
+        client.parked = Some(self.retrying.take().unwrap_or_else(|| Box::new(parked)));
+    }
+
+    pub(super) fn forget_wait(&mut self, id: ClientId, parked: &Parked) {
+        for key in &parked.keys {
+            self.waiters.by_key.remove(key.name(), id);
+        }
+        if parked.deadline.is_some() {
+            self.waiters.deadlines.retain(|&(_, other)| other != id);
+            self.keys.schedule_changed = true;
+        }
+    }
+
+    /// Ends another client's wait, with `error` or else its timeout reply. False if it was not waiting.
+    pub fn unblock(&mut self, id: ClientId, error: Option<&Error>) -> bool {
+        let Some(client) = self.clients.get_mut(id) else { return false };
+        let Some(parked) = client.parked.take() else { return false };
+        let mut reply = Reply::new(client.protocol);
+        self.registry[parked.command].stats.calls += 1;
+        match error {
+            Some(error) => {
+                reply.error(error.text());
+                self.registry[parked.command].stats.failed += 1;
+                self.stats.count_error(error.text());
+            }
+            None => (parked.timeout_reply)(&mut reply),
+        }
+        self.forget_wait(id, &parked);
+        self.deliver_late(id, reply.as_bytes());
+        true
+    }
+
+    /// Times out up to `budget` waits that are due, and returns how many.
+    pub(super) fn time_out_waiters(&mut self, budget: usize) -> usize {
+        for ended in 0..budget {
+            match self.waiters.deadlines.front() {
+                Some(&(deadline, id)) if deadline <= self.keys.clock.now() => self.unblock(id, None),
+                _ => return ended,
+            };
+        }
+        budget
+    }
+
+    /// Runs again the calls that wait on changed keys, until none of them changes another.
+    pub(super) fn serve_waiters(&mut self) {
+        // A wait whose time is up must not be served just because no tick has come to end it.
+        self.time_out_waiters(usize::MAX);
+        while let Some(key) = self.waiters.ready.pop_front() {
+            for id in self.waiters.by_key.clients(key.name()).to_vec() {
+                if self.enter(id) && self.should_retry(&key) {
+                    self.retry();
+                }
+            }
+        }
+    }
+
+    fn should_retry(&mut self, key: &DbKey) -> bool {
+        let kind = self.keys.peek(key.key()).map(Entry::kind);
+        let client = self.clients.current();
+        !client.closing
+            && client.parked.as_ref().is_some_and(|parked| parked.wakes_on_loss || kind == Some(parked.kind))
+    }
+
+    fn retry(&mut self) {
+        let client = self.clients.current_mut();
+        let Some(parked) = client.parked.take() else { return };
+        let (id, command, argv) = (client.id, parked.command, parked.argv.clone());
+        let mark = self.reply.mark();
+        self.mode = Mode::MayWait;
+        self.retrying = Some(parked);
+        self.call(command, &argv.borrow());
+        self.emit_effects();
+        if let Some(parked) = self.retrying.take() {
+            self.forget_wait(id, &parked);
+            let reply = self.reply.since(mark).to_vec();
+            self.reply.truncate(mark);
+            self.deliver_late(id, &reply);
+        }
+    }
+
+    /// Sends the reply of a command that was parked, and lets its client go on.
+    pub fn deliver_late(&mut self, id: ClientId, reply: &[u8]) {
+        let Some(client) = self.clients.get(id) else { return };
+        if !client.connection.wire {
+            return self.outbox.add(Frame::Reply, id, reply);
+        }
+        self.outbox.stream(id, reply);
+        if !client.input.is_empty() {
+            self.outbox.add(Frame::Resume, id, &[]);
+        }
+    }
+}

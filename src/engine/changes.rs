@@ -1,0 +1,58 @@
+//! Tells everything that observes the keyspace what the journal recorded.
+
+use super::interest::DbKey;
+use super::{ClientId, Engine, Frame};
+use crate::keyspace::{Change, Class};
+
+impl Engine {
+    /// Turns the journal's record of changes on if anybody would read it.
+    #[inline]
+    pub(super) fn observe(&mut self) {
+        self.keys.journal.observed = !self.watchers.is_empty() || !self.waiters.by_key.is_empty();
+    }
+
+    #[inline]
+    pub fn publish_changes(&mut self) {
+        if !self.keys.journal.changes.is_empty() {
+            std::mem::take(&mut self.keys.journal.changes)
+                .into_iter()
+                .for_each(|change| self.publish_change(change));
+        }
+    }
+
+    fn publish_change(&mut self, change: Change) {
+        match change {
+            Change::Key { db, key, event, modified } => {
+                let db_key = DbKey::new(db, &key);
+                let class = event.map(|event| event.class);
+                if modified {
+                    self.break_watches(&db_key, class == Some(Class::Expired));
+                }
+                if class != Some(Class::KeyMiss) {
+                    self.waiters.mark_ready(db_key);
+                }
+            }
+            Change::Flushed(flushed) => {
+                self.break_watches_in(|db| flushed.is_none_or(|flushed| flushed == db));
+                self.waiters.mark_all_ready();
+            }
+            Change::Swapped(first, second) => {
+                self.break_watches_in(|db| first != second && (db == first || db == second));
+                self.waiters.mark_all_ready();
+            }
+        }
+    }
+
+    /// Starts or stops handing each write's effect to the host.
+    pub fn set_effects(&mut self, wanted: bool) {
+        self.keys.journal.effects = wanted.then(Default::default);
+    }
+
+    /// Ends one atomic write.
+    #[inline]
+    pub(super) fn emit_effects(&mut self) {
+        if let Some(effects) = &mut self.keys.journal.effects {
+            effects.drain(|commands| self.outbox.add(Frame::Effect, ClientId::default(), commands));
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The engine: clients and the pipeline around the keyspace. It does no I/O and owns no clock.
+
+mod admission;
+mod background;
+mod blocking;
+mod changes;
+mod client;
+pub mod command;
+pub mod config;
+mod connections;
+pub mod interest;
+pub mod monitor;
+mod outbox;
+mod pipeline;
+mod redaction;
+mod slowlog;
+mod stats;
+mod transaction;
+mod wire;
+
+pub use background::Tick;
+pub use blocking::{Parked, Wait};
+pub use client::{Client, ClientId, Clients, Connection};
+pub use outbox::{Frame, Outbox};
+pub use stats::Stats;
+
+use self::command::{Family, Registry};
+use self::config::Config;
+use self::interest::Interest;
+use crate::error::Result;
+use crate::keyspace::{Clock, Keyspace};
+use crate::random::Rng;
+use crate::resp::Reply;
+
+/// Whether the running command may wait.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// From a wire client or `send`.
+    MayWait,
+    /// From `exec` or `batch`, where waiting is an error.
+    Immediate,
+    /// Inside EXEC or a script, where a wait times out at once.
+    Atomic,
+}
+
+/// Handlers get the whole engine, and borrow its fields apart: `cx.keys` while writing to `cx.reply`.
+pub struct Engine {
+    pub keys: Keyspace,
+    pub reply: Reply,
+    pub config: Config,
+    pub rng: Rng,
+    pub clients: Clients,
+    pub registry: Registry,
+    pub outbox: Outbox,
+    pub mode: Mode,
+    pub in_script: bool,
+    /// What a command that needs memory gets, as of the start of the client's own command.
+    pub memory_state: Result,
+    pub stats: Stats,
+    pub slowlog: slowlog::Slowlog,
+    pub monitors: Vec<ClientId>,
+    pub watchers: Interest,
+    pub waiters: blocking::Waiters,
+    pub started_at: i64,
+    pub run_id: String,
+    /// Set by DEBUG SET-ACTIVE-EXPIRE.
+    pub active_expiry_off: bool,
+    /// The most memory that writes may start with.
+    memory_target: usize,
+    /// The wait of the call that is being run again.
+    retrying: Option<Box<Parked>>,
+    closing: Vec<ClientId>,
+    /// The wire client whose reply is being written, and the pushes that must follow that reply.
+    replying_to: Option<ClientId>,
+    held_pushes: Vec<u8>,
+}
+
+impl Engine {
+    /// `options` are as on redis-server's command line. `now` gives Unix ms.
+    pub fn new(
+        families: &[&[Family]],
+        seed: u64,
+        options: &[[&[u8]; 2]],
+        now: Box<dyn Fn() -> f64>,
+    ) -> Result<Self> {
+        let mut rng = Rng::new(seed);
+        crate::types::table::seed_hashing(rng.next_u64());
+        let keys = Keyspace::new(Clock::new(now), Rng::new(rng.next_u64()));
+        let mut engine = Self {
+            started_at: keys.clock.now(),
+            run_id: (0..5).map(|_| format!("{:08x}", rng.next_u64() as u32)).collect(),
+            keys,
+            reply: Reply::default(),
+            config: Config::new(options)?,
+            rng,
+            clients: Clients::default(),
+            registry: Registry::new(families),
+            outbox: Outbox::default(),
+            mode: Mode::Immediate,
+            in_script: false,
+            memory_state: Ok(()),
+            stats: Stats::default(),
+            slowlog: Default::default(),
+            monitors: Vec::new(),
+            watchers: Interest::default(),
+            waiters: Default::default(),
+            active_expiry_off: false,
+            memory_target: 0,
+            retrying: None,
+            closing: Vec::new(),
+            replying_to: None,
+            held_pushes: Vec::new(),
+        };
+        engine.keys.set_database_count(engine.config.databases);
+        engine.apply_config();
+        Ok(engine)
+    }
+
+    /// Passes the configuration on to the parts that keep a copy.
+    pub fn apply_config(&mut self) {
+        self.keys.settings = self.config.keyspace;
+        let ceiling = crate::memory::CEILING;
+        self.memory_target = match self.config.keyspace.memory.maxmemory {
+            0 => ceiling,
+            maxmemory => maxmemory.min(ceiling as u64) as usize,
+        };
+    }
+
+    /// The running command's time in Unix ms.
+    #[inline]
+    pub fn now(&self) -> i64 {
+        self.keys.clock.now()
+    }
+}

@@ -1,0 +1,134 @@
+//! The one path of every command: look up, check, queue or call, record, propagate.
+
+use super::command::flags::{FAST, UNQUEUED, UNTIMED, WRITE};
+use super::command::{Args, CommandId, OwnedArgv};
+use super::{ClientId, Engine, Mode};
+use crate::error::Error;
+
+/// Below this slowlog threshold even constant-time commands are timed.
+const TIME_EVERYTHING_BELOW_MICROS: i64 = 1000;
+
+impl Engine {
+    /// Runs one command for a direct client, adding its reply to [`Self::reply`]. True if it was parked.
+    pub fn exec(&mut self, id: ClientId, argv: &[&[u8]], mode: Mode) -> bool {
+        if !self.enter(id) {
+            self.reply.error(b"ERR the connection is closed");
+            return false;
+        }
+        if self.clients.current().parked.is_some() {
+            self.reply.error(b"ERR the connection is waiting for the reply to an earlier command");
+            return false;
+        }
+        self.process(argv, mode);
+        let parked = self.clients.current().parked.is_some();
+        self.settle();
+        parked
+    }
+
+    /// Takes one of the current client's own commands through the pipeline.
+    pub(super) fn process(&mut self, argv: &[&[u8]], mode: Mode) {
+        if argv.is_empty() {
+            return self.reply.error(b"ERR empty command");
+        }
+        self.mode = mode;
+        self.keys.clock.next_command();
+        let client = self.clients.current_mut();
+        client.active_at = self.keys.clock.recent();
+        let resolved = self.registry.resolve(argv, client.last_command);
+        client.last_command = resolved.as_ref().ok().copied();
+        match resolved.and_then(|id| self.admit(id, argv).map(|()| id)) {
+            Ok(id) => self.queue_or_call(id, argv),
+            Err(error) => self.reject(error),
+        }
+        self.emit_effects();
+    }
+
+    #[inline]
+    fn queue_or_call(&mut self, id: CommandId, argv: &[&[u8]]) {
+        let command = self.registry[id].command;
+        match &mut self.clients.current_mut().transaction {
+            Some(transaction) if !command.has(UNQUEUED) => {
+                if !transaction.aborted {
+                    transaction.flags |= command.flags;
+                    transaction.queue.push((id, OwnedArgv::new(argv)));
+                }
+                self.reply.simple("QUEUED");
+            }
+            _ => self.call(id, argv),
+        }
+    }
+
+    #[cold]
+    fn reject(&mut self, mut error: Error) {
+        let client = self.clients.current_mut();
+        if let Some(transaction) = &mut client.transaction {
+            transaction.aborted = true;
+        }
+        if let Some(registered) = client.last_command.map(|id| &mut self.registry[id]) {
+            registered.stats.rejected += 1;
+            if registered.command.name == "exec" {
+                let reason = error.text().strip_prefix(b"ERR ").unwrap_or(error.text());
+                error = Error::join(&[b"EXECABORT Transaction discarded because of: ", reason]);
+                self.discard_transaction();
+            }
+        }
+        self.reply_error(&error);
+    }
+
+    /// Writes an error reply and counts it.
+    pub fn reply_error(&mut self, error: &Error) {
+        self.stats.count_error(error.text());
+        self.reply.error(error.text());
+    }
+
+    /// Runs a command that has passed its checks. EXEC and scripts call this for the commands inside them.
+    pub fn call(&mut self, id: CommandId, argv: &[&[u8]]) {
+        let command = self.registry[id].command;
+        let threshold = self.config.slowlog_log_slower_than;
+        let timed = !command.has(FAST | UNTIMED) || (0..TIME_EVERYTHING_BELOW_MICROS).contains(&threshold);
+        let started = timed.then(|| self.keys.clock.sample_micros());
+        let (mark, writes) = (self.reply.mark(), self.keys.journal.writes);
+        let is_retry = self.retrying.is_some();
+        self.keys.journal.rewritten = false;
+        self.observe();
+
+        let outcome =
+            (command.handler)(self, &mut Args::new(command, argv)).and_then(|()| self.reply.check());
+
+        if let Err(error) = outcome {
+            self.reply.truncate(mark);
+            self.reply_error(&error);
+            self.registry[id].stats.failed += 1;
+        }
+        let journal = &mut self.keys.journal;
+        if command.has(WRITE) && journal.writes != writes && !journal.rewritten {
+            self.keys.propagate(argv);
+        }
+        self.publish_changes();
+        if !self.monitors.is_empty() && !is_retry {
+            self.show_to_monitors(command, argv);
+        }
+        if self.clients.current().parked.is_some() {
+            return;
+        }
+        self.stats.commands += 1;
+        self.registry[id].stats.calls += 1;
+        if let Some(started) = started {
+            self.record_duration(id, argv, (self.keys.clock.sample_micros() - started).max(0));
+        }
+    }
+
+    /// What follows a command once its reply is out: dropping clients and waking others.
+    #[inline]
+    pub(super) fn settle(&mut self) {
+        if !self.closing.is_empty() {
+            self.drop_closing_clients();
+        }
+        if self.waiters.has_ready_keys() {
+            self.serve_waiters();
+            self.publish_changes();
+            self.emit_effects();
+            self.drop_closing_clients();
+        }
+    }
+}

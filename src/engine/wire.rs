@@ -1,0 +1,125 @@
+//! Clients that speak RESP bytes.
+
+use super::command::with_argv;
+use super::{ClientId, Engine, Frame, Mode};
+use crate::error::Error;
+use crate::resp::{Limits, Parser};
+
+/// With this much output waiting, the host gets it before more input is run.
+const OUTPUT_SLICE: usize = 1 << 20;
+
+/// What a wire client has sent that has not run yet.
+#[derive(Default)]
+pub struct Input {
+    bytes: Vec<u8>,
+    /// How much of `bytes` has run.
+    consumed: usize,
+    parser: Parser,
+}
+
+impl Input {
+    pub fn len(&self) -> usize {
+        self.bytes.len() - self.consumed
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// False if there is no room.
+    fn append(&mut self, chunk: &[u8], limit: u64) -> bool {
+        if self.consumed > self.len() {
+            self.bytes.drain(..std::mem::take(&mut self.consumed));
+        }
+        let fits =
+            self.len() as u64 + chunk.len() as u64 <= limit && self.bytes.try_reserve(chunk.len()).is_ok();
+        if fits {
+            self.bytes.extend_from_slice(chunk);
+        }
+        fits
+    }
+}
+
+impl Engine {
+    /// Runs what a wire client sent. Its output goes to the outbox.
+    pub fn feed(&mut self, id: ClientId, chunk: &[u8]) {
+        if !self.enter(id) {
+            return;
+        }
+        self.stats.input_bytes += chunk.len() as u64;
+        let limit = self.config.client_query_buffer_limit;
+        let mut input = std::mem::take(&mut self.clients.current_mut().input);
+        let fits = if input.is_empty() {
+            let consumed = self.run_requests(id, &mut input.parser, chunk);
+            input.append(&chunk[consumed..], limit)
+        } else if input.append(chunk, limit) {
+            input.consumed += self.run_requests(id, &mut input.parser, &input.bytes[input.consumed..]);
+            true
+        } else {
+            false
+        };
+        if input.is_empty() {
+            (input.bytes, input.consumed) = (Vec::new(), 0);
+        }
+        if let Some(client) = self.clients.get_mut(id) {
+            client.input = input;
+            if !fits {
+                self.stats.query_buffer_disconnections += 1;
+                self.close_client(id);
+                self.settle();
+            }
+        }
+    }
+
+    /// Returns how many bytes it used.
+    fn run_requests(&mut self, id: ClientId, parser: &mut Parser, bytes: &[u8]) -> usize {
+        let mut consumed = 0;
+        while consumed < bytes.len() && self.enter(id) && self.clients.current().parked.is_none() {
+            if self.outbox.as_bytes().len() > OUTPUT_SLICE {
+                self.outbox.add(Frame::Resume, id, &[]);
+                break;
+            }
+            let limits = Limits { max_bulk_len: self.config.proto_max_bulk_len, authenticated: true };
+            match parser.parse(&bytes[consumed..], limits) {
+                Ok(None) => break,
+                Ok(Some(request)) => {
+                    consumed += request.len;
+                    with_argv(request.arguments(), |argv| self.run_request(id, argv));
+                }
+                Err(error) => self.fail_protocol(id, &error),
+            }
+            self.send_reply(id);
+            self.settle();
+        }
+        consumed
+    }
+
+    fn run_request(&mut self, id: ClientId, argv: &[&[u8]]) {
+        match argv.first() {
+            None => {}
+            // A web page can make a browser send HTTP to this port, with commands in the body.
+            Some(name) if name.eq_ignore_ascii_case(b"POST") || name.eq_ignore_ascii_case(b"Host:") => {
+                self.close_client(id);
+            }
+            Some(_) => {
+                self.replying_to = Some(id);
+                self.process(argv, Mode::MayWait);
+                self.replying_to = None;
+            }
+        }
+    }
+
+    fn fail_protocol(&mut self, id: ClientId, error: &Error) {
+        self.reply_error(error);
+        self.close_client(id);
+    }
+
+    fn send_reply(&mut self, id: ClientId) {
+        self.stats.output_bytes += self.reply.as_bytes().len() as u64;
+        self.outbox.stream(id, self.reply.as_bytes());
+        self.reply.clear();
+        if !self.held_pushes.is_empty() {
+            self.outbox.stream(id, &std::mem::take(&mut self.held_pushes));
+        }
+    }
+}

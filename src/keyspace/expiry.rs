@@ -1,0 +1,93 @@
+//! TTLs. A key is gone from its deadline on: a lookup removes it, or else a tick does.
+
+use super::{Class, Entry, Event, Keyspace};
+use crate::text::Decimal;
+use crate::types::table::Keyed;
+
+impl Keyspace {
+    /// Whether a deadline has come. Never, while a log is being replayed.
+    #[inline]
+    pub fn is_due(&self, deadline: i64) -> bool {
+        !self.replaying && deadline <= self.clock.now()
+    }
+
+    /// For entries reached without a lookup, as in KEYS and SCAN.
+    #[inline]
+    pub fn has_expired(&self, entry: &Entry) -> bool {
+        self.db().deadline(entry).is_some_and(|deadline| self.is_due(deadline))
+    }
+
+    /// The deadline of a key that the caller has just looked up.
+    pub fn deadline_of(&self, key: &[u8]) -> Option<i64> {
+        self.db().deadline(self.db().entries.get(key)?)
+    }
+
+    /// Gives a key a deadline, or deletes it if that has come. Either way the effect is propagated.
+    pub fn expire_at(&mut self, key: &[u8], deadline: i64) {
+        if self.is_due(deadline) {
+            self.delete_expired(key);
+        } else if let Some(slot) = self.locate(key) {
+            self.set_deadline(slot, deadline);
+            self.changed(key, Event::EXPIRE);
+            self.propagate(&[b"PEXPIREAT", key, &Decimal::new(deadline)]);
+        }
+    }
+
+    /// Deletes a key that a command has given a deadline in the past, and propagates that as DEL.
+    pub fn delete_expired(&mut self, key: &[u8]) {
+        if self.delete(key, self.settings.lazy_expire) {
+            self.propagate(&[b"DEL", key]);
+        }
+    }
+
+    /// Takes a key's TTL away, with the `persist` event. False if it had none.
+    pub fn persist(&mut self, key: &[u8]) -> bool {
+        let had_ttl = self.locate(key).is_some_and(|slot| self.clear_deadline(slot).is_some());
+        if had_ttl {
+            self.changed(key, Event::generic("persist"));
+        }
+        had_ttl
+    }
+
+    /// When [`Self::expire_some`] next has work.
+    pub fn next_expiry(&self) -> Option<i64> {
+        self.soonest_deadline().map(|(deadline, ..)| deadline)
+    }
+
+    /// Removes up to `budget` keys that are due, in deadline order, and returns how many.
+    pub fn expire_some(&mut self, budget: usize) -> usize {
+        for expired in 0..budget {
+            match self.soonest_deadline() {
+                Some((deadline, db, slot)) if self.is_due(deadline) => self.expire(db, slot),
+                _ => return expired,
+            }
+        }
+        budget
+    }
+
+    /// The deadline, database and slot of the key that expires first.
+    pub(super) fn soonest_deadline(&self) -> Option<(i64, usize, usize)> {
+        let soonest = self.databases.iter().map(|database| database.deadlines.soonest());
+        soonest.enumerate().filter_map(|(db, soonest)| soonest.map(|(at, slot)| (at, db, slot))).min()
+    }
+
+    #[cold]
+    pub(super) fn expire(&mut self, db: usize, slot: usize) {
+        let entry = self.remove(db, slot);
+        self.report_loss(db, entry.key(), Event { class: Class::Expired, name: "expired" });
+        self.stats.expired_keys += 1;
+        self.discard(entry, self.settings.lazy_expire);
+    }
+
+    pub(super) fn set_deadline(&mut self, slot: usize, deadline: i64) {
+        self.schedule_changed |= self.db().deadlines.soonest().is_none_or(|(soonest, _)| deadline < soonest);
+        self.db_mut().set_deadline(slot, deadline);
+    }
+
+    #[inline]
+    pub(super) fn clear_deadline(&mut self, slot: usize) -> Option<i64> {
+        let deadline = self.db_mut().clear_deadline(slot)?;
+        self.schedule_changed |= self.db().deadlines.len() == 0;
+        Some(deadline)
+    }
+}

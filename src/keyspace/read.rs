@@ -1,0 +1,89 @@
+//! Looking keys up. Every lookup first removes a key that has expired.
+
+use super::{Class, Entry, Event, Keyspace};
+use crate::error::{Result, WRONG_TYPE};
+use crate::types::Variant;
+use crate::types::string::Str;
+
+impl Entry {
+    pub fn to_str(&self) -> Result<Str<'_>> {
+        self.as_str().ok_or(WRONG_TYPE)
+    }
+
+    /// The value as a collection of type `T`. For strings, use [`Self::to_str`].
+    pub fn to<T: Variant>(&self) -> Result<&T> {
+        self.value().and_then(T::of).ok_or(WRONG_TYPE)
+    }
+}
+
+impl Keyspace {
+    /// For commands that read: counts a hit or a miss, and marks the key as used.
+    #[inline]
+    pub fn read(&mut self, key: &[u8]) -> Option<&Entry> {
+        let slot = self.locate_counted(key)?;
+        self.touch(slot);
+        Some(&self.db().entries[slot])
+    }
+
+    /// As [`Self::read`], but leaves the key's idle time alone, like TYPE, TTL and OBJECT.
+    pub fn inspect(&mut self, key: &[u8]) -> Option<&Entry> {
+        self.locate_counted(key).map(|slot| &self.db().entries[slot])
+    }
+
+    /// For commands that write: marks the key as used, and counts nothing.
+    pub fn lookup(&mut self, key: &[u8]) -> Option<&Entry> {
+        let slot = self.locate(key)?;
+        self.touch(slot);
+        Some(&self.db().entries[slot])
+    }
+
+    /// Neither counts nor marks.
+    pub fn peek(&mut self, key: &[u8]) -> Option<&Entry> {
+        self.locate(key).map(|slot| &self.db().entries[slot])
+    }
+
+    /// A key that the caller has already looked up. It borrows immutably, so several can be held at once.
+    pub fn held(&self, key: &[u8]) -> Option<&Entry> {
+        self.db().entries.get(key)
+    }
+
+    /// [`Self::read`] of a string.
+    #[inline]
+    pub fn string(&mut self, key: &[u8]) -> Result<Option<Str<'_>>> {
+        self.read(key).map(Entry::to_str).transpose()
+    }
+
+    /// [`Self::read`] of a collection.
+    pub fn get<T: Variant>(&mut self, key: &[u8]) -> Result<Option<&T>> {
+        self.read(key).map(Entry::to).transpose()
+    }
+
+    /// [`Self::get`] of several keys, stopping at the first of another type.
+    pub fn get_all<T: Variant>(&mut self, keys: &[&[u8]]) -> Result<Vec<Option<&T>>> {
+        for key in keys {
+            self.get::<T>(key)?;
+        }
+        keys.iter().map(|key| self.held(key).map(Entry::to).transpose()).collect()
+    }
+
+    pub(super) fn locate(&mut self, key: &[u8]) -> Option<usize> {
+        let slot = self.db().entries.find(key)?;
+        if self.has_expired(&self.db().entries[slot]) {
+            self.expire(self.selected, slot);
+            return None;
+        }
+        Some(slot)
+    }
+
+    #[inline]
+    fn locate_counted(&mut self, key: &[u8]) -> Option<usize> {
+        let slot = self.locate(key);
+        if slot.is_some() {
+            self.stats.hits += 1;
+        } else {
+            self.stats.misses += 1;
+            self.notify(key, Event { class: Class::KeyMiss, name: "keymiss" });
+        }
+        slot
+    }
+}

@@ -1,0 +1,169 @@
+//! Replacing and removing whole values. To change one in place, see [`super::Edit`].
+
+use super::{Change, Entry, Event, Keyspace};
+use crate::types::string::Str;
+use crate::types::table::Keyed;
+use crate::types::{Kind, Value};
+
+/// What a write does to the key's TTL.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ttl {
+    Clear,
+    Keep,
+    At(i64),
+}
+
+impl From<Option<i64>> for Ttl {
+    fn from(deadline: Option<i64>) -> Self {
+        deadline.map_or(Self::Clear, Self::At)
+    }
+}
+
+impl Keyspace {
+    /// Makes `key` a string, whatever it was. The event is `set`.
+    pub fn set(&mut self, key: &[u8], value: Str, ttl: Ttl) {
+        let found = self.locate(key);
+        self.announce(key, found, Kind::String);
+        let slot = self.write_string(key, found, value);
+        self.apply_ttl(slot, ttl);
+        self.changed(key, Event::of(Kind::String, "set"));
+    }
+
+    /// Gives a string that the caller has looked up its next value, as INCR does: the TTL stays.
+    pub fn update_string(&mut self, key: &[u8], value: Str, event: &'static str) {
+        let found = self.db().entries.find(key);
+        if found.is_none() {
+            self.notify(key, Event::NEW);
+        }
+        // The caller's lookup has counted as the use.
+        let no_touch = std::mem::replace(&mut self.no_touch, true);
+        self.write_string(key, found, value);
+        self.no_touch = no_touch;
+        self.changed(key, Event::of(Kind::String, event));
+    }
+
+    /// The last step of a *STORE command: replaces `key` and clears its TTL, or deletes it if `value` is empty.
+    pub fn store(&mut self, key: &[u8], value: impl Into<Value>, event: &'static str) {
+        let value = value.into();
+        if value.collection().is_empty() {
+            self.delete(key, self.settings.lazy_server_del);
+        } else {
+            let event = Event::of(value.kind(), event);
+            self.insert(Entry::new(key, value), Ttl::Clear, None, event);
+        }
+    }
+
+    /// Puts in a ready entry, replacing any other under its key. `access` is its stamp, if it is to keep one.
+    pub fn insert(&mut self, entry: Entry, ttl: Ttl, access: Option<u32>, event: Event) {
+        let found = self.locate(entry.key());
+        self.announce(entry.key(), found, entry.kind());
+        let slot = self.place(found, entry);
+        if let Some(access) = access {
+            self.db_mut().entries[slot].set_access(access);
+        }
+        self.apply_ttl(slot, ttl);
+        self.changed_at(slot, Some(event), true);
+    }
+
+    /// A string entry for [`Self::insert`].
+    pub fn string_entry(&self, key: &[u8], value: Str) -> Entry {
+        Entry::string(key, value, self.settings.shares_integers())
+    }
+
+    /// Takes a key out whole, with its deadline. With no `event`, the caller owes a [`Self::notify`].
+    pub fn take(&mut self, key: &[u8], event: Option<Event>) -> Option<(Entry, Option<i64>)> {
+        let slot = self.locate(key)?;
+        let deadline = self.db().deadline(&self.db().entries[slot]);
+        self.changed_at(slot, event, true);
+        Some((self.remove(self.selected, slot), deadline))
+    }
+
+    /// Removes a key, with the `del` event. False if there was none.
+    pub fn delete(&mut self, key: &[u8], lazily: bool) -> bool {
+        self.take(key, Some(Event::DEL)).map(|(entry, _)| self.discard(entry, lazily)).is_some()
+    }
+
+    /// Empties one database, or all of them.
+    pub fn flush(&mut self, db: Option<usize>, lazily: bool) {
+        for index in db.map_or(0..self.databases.len(), |db| db..db + 1) {
+            let database = std::mem::take(&mut self.databases[index]);
+            self.journal.writes += database.entries.len() as u64;
+            if lazily {
+                self.lazy_free.discard_database(database);
+            }
+        }
+        self.restructured(Change::Flushed(db));
+    }
+
+    pub fn swap(&mut self, first: usize, second: usize) {
+        self.databases.swap(first, second);
+        self.journal.writes += 1;
+        self.restructured(Change::Swapped(first, second));
+    }
+
+    fn restructured(&mut self, change: Change) {
+        self.pool = Default::default();
+        self.schedule_changed = true;
+        self.journal.changes.push(change);
+    }
+
+    /// The events that come before the write's own.
+    #[inline]
+    fn announce(&mut self, key: &[u8], found: Option<usize>, kind: Kind) {
+        if !self.journal.observed {
+            return;
+        }
+        let Some(slot) = found else { return self.notify(key, Event::NEW) };
+        self.notify(key, Event::OVERWRITTEN);
+        if self.db().entries[slot].kind() != kind {
+            self.notify(key, Event::TYPE_CHANGED);
+        }
+    }
+
+    fn write_string(&mut self, key: &[u8], found: Option<usize>, value: Str) -> usize {
+        let share = self.settings.shares_integers();
+        match found {
+            Some(slot) if self.db_mut().entries[slot].overwrite(value, share) => {
+                self.touch(slot);
+                slot
+            }
+            _ => self.place(found, Entry::string(key, value, share)),
+        }
+    }
+
+    pub(super) fn place(&mut self, found: Option<usize>, mut entry: Entry) -> usize {
+        let Some(slot) = found else {
+            entry.set_access(self.new_stamp());
+            return self.db_mut().entries.push(entry);
+        };
+        let old = self.db_mut().replace(slot, entry);
+        self.discard(old, self.settings.lazy_server_del);
+        self.touch(slot);
+        slot
+    }
+
+    fn apply_ttl(&mut self, slot: usize, ttl: Ttl) {
+        match ttl {
+            Ttl::Clear => drop(self.clear_deadline(slot)),
+            Ttl::At(deadline) => self.set_deadline(slot, deadline),
+            Ttl::Keep if self.db().entries[slot].deadline_slot().is_some() => {
+                self.db_mut().entries[slot].note_ttl()
+            }
+            Ttl::Keep => {}
+        }
+    }
+
+    pub(super) fn remove(&mut self, db: usize, slot: usize) -> Entry {
+        let database = &mut self.databases[db];
+        self.schedule_changed |=
+            database.deadlines.len() == 1 && database.entries[slot].deadline_slot().is_some();
+        database.remove(slot)
+    }
+
+    /// Frees an entry that is no longer in a database.
+    pub fn discard(&mut self, entry: Entry, lazily: bool) {
+        let was_idle = self.lazy_free.is_idle();
+        self.lazy_free.discard(entry, lazily);
+        self.schedule_changed |= was_idle != self.lazy_free.is_idle();
+    }
+}

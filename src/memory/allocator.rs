@@ -1,0 +1,60 @@
+//! The global allocator: the system's, counting the bytes that its blocks really take.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    // A plain static in wasm, where an instance is one engine. Native tests get one per thread.
+    static USED: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Bytes allocated and not yet freed.
+pub fn used() -> usize {
+    // Native threads may free each other's blocks, which takes a count below zero.
+    if cfg!(target_arch = "wasm32") { USED.get() } else { USED.get().cast_signed().max(0).cast_unsigned() }
+}
+
+/// What an allocation of `size` bytes takes, with the allocator's header and rounding.
+pub const fn block_size(size: usize) -> usize {
+    match size {
+        0 => 0,
+        1..=12 => 16,
+        _ => (size + 11) & !7,
+    }
+}
+
+fn count(freed: usize, taken: usize) {
+    USED.set(USED.get().wrapping_sub(block_size(freed)).wrapping_add(block_size(taken)));
+}
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+// SAFETY: every call is passed to `System` unchanged, so its guarantees are ours.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract is `System`'s.
+        let block = unsafe { System.alloc(layout) };
+        if !block.is_null() {
+            count(0, layout.size());
+        }
+        block
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        count(layout.size(), 0);
+        // SAFETY: the caller's contract is `System`'s.
+        unsafe { System.dealloc(block, layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        // SAFETY: the caller's contract is `System`'s.
+        let block = unsafe { System.realloc(block, layout, new_size) };
+        if !block.is_null() {
+            count(layout.size(), new_size);
+        }
+        block
+    }
+}

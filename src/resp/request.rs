@@ -1,0 +1,117 @@
+//! The request parser. It resumes where it stopped, so input may be cut at any byte.
+
+use std::ops::Range;
+
+use super::split_words;
+use crate::error::{Error, Result};
+use crate::text::parse_i64;
+
+const MAX_LINE: usize = 64 * 1024;
+const UNAUTHENTICATED_ARGUMENTS: i64 = 10;
+const UNAUTHENTICATED_BULK: i64 = 16 * 1024;
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub max_bulk_len: u64,
+    pub authenticated: bool,
+}
+
+/// A whole request. One with no arguments is to be skipped.
+pub struct Request<'a> {
+    /// How much of the input it took.
+    pub len: usize,
+    bytes: &'a [u8],
+    spans: &'a [Range<usize>],
+}
+
+impl<'a> Request<'a> {
+    pub fn arguments(&self) -> impl ExactSizeIterator<Item = &'a [u8]> + use<'a> {
+        let bytes = self.bytes;
+        self.spans.iter().map(move |span| &bytes[span.clone()])
+    }
+}
+
+#[derive(Default)]
+pub struct Parser {
+    spans: Vec<Range<usize>>,
+    /// How far into the current request parsing has come; 0 between requests.
+    parsed: usize,
+    missing_arguments: usize,
+    inline_words: Vec<u8>,
+}
+
+impl Parser {
+    /// Parses the request at the start of `input`. After `None`, call again with the same bytes and more.
+    pub fn parse<'a>(&'a mut self, input: &'a [u8], limits: Limits) -> Result<Option<Request<'a>>> {
+        if self.parsed == 0 {
+            self.spans.clear();
+            self.spans.shrink_to(1024);
+            match input.first() {
+                None => return Ok(None),
+                Some(b'*') => {}
+                Some(_) => return self.parse_inline(input),
+            }
+            let Some((count, next)) = header(input, 0, b"too big mbulk count string")? else {
+                return Ok(None);
+            };
+            let count = parse_i64(count)
+                .filter(|&count| count <= i32::MAX.into())
+                .ok_or_else(|| violation(b"invalid multibulk length"))?;
+            if count > UNAUTHENTICATED_ARGUMENTS && !limits.authenticated {
+                return Err(violation(b"unauthenticated multibulk length"));
+            }
+            (self.parsed, self.missing_arguments) = (next, count.max(0) as usize);
+        }
+        while self.missing_arguments > 0 {
+            let Some(span) = bulk(input, self.parsed, limits)? else { return Ok(None) };
+            self.parsed = span.end + 2;
+            self.spans.try_reserve(1).map_err(|_| violation(b"invalid multibulk length"))?;
+            self.spans.push(span);
+            self.missing_arguments -= 1;
+        }
+        Ok(Some(Request { len: std::mem::take(&mut self.parsed), bytes: input, spans: &self.spans }))
+    }
+
+    fn parse_inline(&mut self, input: &[u8]) -> Result<Option<Request<'_>>> {
+        // Redis looks for the newline in a C string, so a NUL hides it.
+        let Some(end) = memchr::memchr2(b'\n', 0, input).filter(|&end| input[end] == b'\n') else {
+            return if input.len() > MAX_LINE { Err(violation(b"too big inline request")) } else { Ok(None) };
+        };
+        let line = input[..end].strip_suffix(b"\r").unwrap_or(&input[..end]);
+        self.inline_words = Vec::new();
+        for word in split_words(line).ok_or_else(|| violation(b"unbalanced quotes in request"))? {
+            let start = self.inline_words.len();
+            self.inline_words.extend_from_slice(&word);
+            self.spans.push(start..self.inline_words.len());
+        }
+        Ok(Some(Request { len: end + 1, bytes: &self.inline_words, spans: &self.spans }))
+    }
+}
+
+/// The text after the type byte of the line at `at`, and where the next line starts.
+fn header<'a>(input: &'a [u8], at: usize, too_big: &[u8]) -> Result<Option<(&'a [u8], usize)>> {
+    let rest = &input[at..];
+    match rest.iter().position(|&byte| byte == b'\r') {
+        Some(end) if end + 2 <= rest.len() => Ok(Some((rest.get(1..end).unwrap_or_default(), at + end + 2))),
+        None if rest.len() > MAX_LINE => Err(violation(too_big)),
+        _ => Ok(None),
+    }
+}
+
+fn bulk(input: &[u8], at: usize, limits: Limits) -> Result<Option<Range<usize>>> {
+    let Some((len, start)) = header(input, at, b"too big bulk count string")? else { return Ok(None) };
+    if input[at] != b'$' {
+        return Err(violation(&[b"expected '$', got '", &input[at..=at], b"'"].concat()));
+    }
+    let len = parse_i64(len)
+        .filter(|&len| u64::try_from(len).is_ok_and(|len| len <= limits.max_bulk_len))
+        .ok_or_else(|| violation(b"invalid bulk length"))?;
+    if len > UNAUTHENTICATED_BULK && !limits.authenticated {
+        return Err(violation(b"unauthenticated bulk length"));
+    }
+    Ok((len as u64 + 2 <= (input.len() - start) as u64).then(|| start..start + len as usize))
+}
+
+fn violation(what: &[u8]) -> Error {
+    Error::join(&[b"ERR Protocol error: ", what])
+}

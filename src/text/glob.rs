@@ -1,0 +1,82 @@
+//! Redis's glob patterns: `*`, `?`, `[a-z]`, `[^a]` and `\` escapes.
+
+pub fn matches(pattern: &[u8], text: &[u8]) -> bool {
+    search(pattern, text, |byte| byte)
+}
+
+pub fn matches_ignoring_case(pattern: &[u8], text: &[u8]) -> bool {
+    search(pattern, text, |byte| byte.to_ascii_lowercase())
+}
+
+/// As [`matches`], except that a lone `*` also takes the empty string, as in KEYS and the SCAN family.
+pub fn selects(pattern: &[u8], text: &[u8]) -> bool {
+    pattern == b"*" || matches(pattern, text)
+}
+
+/// Only the latest `*` is ever retried, which bounds the work by the product of the two lengths.
+fn search(pattern: &[u8], text: &[u8], fold: fn(u8) -> u8) -> bool {
+    if text.is_empty() {
+        return pattern.is_empty();
+    }
+    let (mut rest, mut at) = (pattern, 0);
+    let mut retry = None;
+    while let Some(&byte) = text.get(at) {
+        if let [b'*', after @ ..] = rest {
+            if after.is_empty() {
+                return true;
+            }
+            rest = after;
+            retry = Some((after, at));
+        } else if let Some(after) = step(rest, byte, fold) {
+            rest = after;
+            at += 1;
+        } else if let Some((after, from)) = retry {
+            (rest, at) = (after, from + 1);
+            retry = Some((after, at));
+        } else {
+            return false;
+        }
+    }
+    rest.iter().all(|&byte| byte == b'*')
+}
+
+/// The pattern after its first element, if that element matches `byte`.
+fn step(pattern: &[u8], byte: u8, fold: fn(u8) -> u8) -> Option<&[u8]> {
+    match pattern {
+        [] => None,
+        [b'?', rest @ ..] => Some(rest),
+        [b'[', b'^', class @ ..] => {
+            Some(scan_class(class, byte, fold)).filter(|found| !found.0).map(|found| found.1)
+        }
+        [b'[', class @ ..] => {
+            Some(scan_class(class, byte, fold)).filter(|found| found.0).map(|found| found.1)
+        }
+        [b'\\', literal, rest @ ..] | [literal, rest @ ..] => (fold(*literal) == fold(byte)).then_some(rest),
+    }
+}
+
+/// Whether the class holds `byte`, and what follows it. An unclosed class runs to the pattern's end.
+fn scan_class(mut class: &[u8], byte: u8, fold: fn(u8) -> u8) -> (bool, &[u8]) {
+    let mut found = false;
+    loop {
+        class = match class {
+            [] => return (found, class),
+            [b'\\', literal, rest @ ..] => {
+                found |= *literal == byte;
+                rest
+            }
+            [b']', rest @ ..] => return (found, rest),
+            [from, b'-', to, rest @ ..] => {
+                // Redis on x86-64 orders the ends of a range as signed bytes.
+                let (from, to) = (from.cast_signed(), to.cast_signed());
+                let folded = |end: i8| fold(end.cast_unsigned()).cast_signed();
+                found |= (folded(from.min(to))..=folded(from.max(to))).contains(&fold(byte).cast_signed());
+                rest
+            }
+            [literal, rest @ ..] => {
+                found |= fold(*literal) == fold(byte);
+                rest
+            }
+        };
+    }
+}

@@ -1,0 +1,11 @@
+//! The data structures behind values. They know nothing of commands, keys or replies.
+
+pub mod chunked;
+pub mod packed;
+pub mod string;
+pub mod table;
+mod thresholds;
+mod value;
+
+pub use thresholds::Thresholds;
+pub use value::{Collection, Kind, Value, Variant};

@@ -1,0 +1,134 @@
+//! From key to slot, in shards small enough that resizing one is never a pause.
+//!
+//! Shards are added and removed one at a time, by linear hashing. The code is not generic over the
+//! item, so the module holds one copy of it.
+
+use std::cell::Cell;
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use crate::memory::block_size;
+
+/// The mean number of slots in a shard at which one more shard is split off.
+const SHARD_LOAD: usize = 1024;
+
+thread_local! {
+    static SEED: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Sets the seed of tables made from now on. A wasm instance holds one engine, so this is per engine.
+pub fn seed_hashing(seed: u64) {
+    SEED.set(seed);
+}
+
+type KeyAt<'a, 'k> = &'a dyn Fn(usize) -> &'k [u8];
+
+#[derive(Clone)]
+pub struct Index {
+    shards: Vec<HashTable<u32>>,
+    seed: u64,
+}
+
+impl Default for Index {
+    fn default() -> Self {
+        Self { shards: Vec::new(), seed: SEED.get() }
+    }
+}
+
+#[inline]
+fn hash(seed: u64, key: &[u8]) -> u64 {
+    let mut hasher = FixedState::with_seed(seed).build_hasher();
+    hasher.write(key);
+    // One more mix, since the shard, the bucket and the tag each take different bits.
+    let hash = hasher.finish();
+    (hash ^ (hash >> 32)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(16)
+}
+
+impl Index {
+    #[inline]
+    pub fn find(&self, key: &[u8], holds_key: impl Fn(usize) -> bool) -> Option<usize> {
+        let hash = hash(self.seed, key);
+        let shard = self.shards.get(self.shard_of(hash))?;
+        shard.find(hash, |&slot| holds_key(slot as usize)).map(|&slot| slot as usize)
+    }
+
+    /// Records the newest, and so highest, slot.
+    pub fn insert(&mut self, slot: usize, key_at: KeyAt) {
+        if slot >= self.shards.len() * SHARD_LOAD {
+            self.split(key_at);
+        }
+        self.place(slot as u32, key_at);
+    }
+
+    /// Forgets `slot`, and gives its number to the item that is now at `last`.
+    pub fn swap_remove(&mut self, slot: usize, last: usize, key_at: KeyAt) {
+        if last == 0 {
+            self.shards = Vec::new();
+            return;
+        }
+        if last * 4 < (self.shards.len() - 1) * SHARD_LOAD {
+            self.merge(key_at);
+        }
+        let seed = self.seed;
+        let removed = hash(seed, key_at(slot));
+        let shard = self.shard_of(removed);
+        let shard = &mut self.shards[shard];
+        if let Ok(found) = shard.find_entry(removed, |&other| other as usize == slot) {
+            found.remove();
+        }
+        if shard.capacity() > 32 && shard.len() * 8 < shard.capacity() {
+            shard.shrink_to(shard.len() * 2, |&other| hash(seed, key_at(other as usize)));
+        }
+        if slot != last {
+            let moved = hash(seed, key_at(last));
+            let shard = self.shard_of(moved);
+            if let Some(found) = self.shards[shard].find_mut(moved, |&other| other as usize == last) {
+                *found = slot as u32;
+            }
+        }
+    }
+
+    /// For a table being taken apart: frees shards in step with the `remaining` items.
+    pub fn release_beyond(&mut self, remaining: usize) {
+        self.shards.truncate(remaining * 4 / SHARD_LOAD);
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        let shards: usize = self.shards.iter().map(|shard| block_size(shard.allocation_size())).sum();
+        shards + block_size(self.shards.capacity() * size_of::<HashTable<u32>>())
+    }
+
+    /// Uses bits of the hash that hashbrown takes neither for the bucket nor for the tag.
+    #[inline]
+    fn shard_of(&self, hash: u64) -> usize {
+        let mask = self.shards.len().next_power_of_two() - 1;
+        let shard = (hash >> 32) as usize & mask;
+        if shard < self.shards.len() { shard } else { shard & (mask >> 1) }
+    }
+
+    fn place(&mut self, slot: u32, key_at: KeyAt) {
+        let seed = self.seed;
+        let rehash = |&slot: &u32| hash(seed, key_at(slot as usize));
+        let hash = rehash(&slot);
+        let shard = self.shard_of(hash);
+        self.shards[shard].insert_unique(hash, slot, rehash);
+    }
+
+    fn split(&mut self, key_at: KeyAt) {
+        let Some(level) = self.shards.len().checked_ilog2() else {
+            self.shards = vec![HashTable::new()];
+            return;
+        };
+        let source = self.shards.len() - (1 << level);
+        let half = self.shards[source].len() / 2;
+        let slots = std::mem::replace(&mut self.shards[source], HashTable::with_capacity(half));
+        self.shards.push(HashTable::with_capacity(half));
+        slots.into_iter().for_each(|slot| self.place(slot, key_at));
+    }
+
+    fn merge(&mut self, key_at: KeyAt) {
+        self.shards.pop().into_iter().flatten().for_each(|slot| self.place(slot, key_at));
+    }
+}

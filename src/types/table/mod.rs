@@ -1,0 +1,131 @@
+//! The hash table behind the keyspace and big collections.
+//!
+//! Items lie in a dense array, which gives O(1) random picks and an order that does not depend on
+//! hashing. A removal moves the last item into the gap. Scans run from the top down, so that move can
+//! show an item twice but never hide one. An [`Index`] finds an item's slot by its key.
+
+mod index;
+
+use std::ops::{self, Range};
+
+pub use index::seed_hashing;
+
+use self::index::Index;
+use super::chunked::Chunked;
+
+pub trait Keyed {
+    /// Must not change while the item is in a table.
+    fn key(&self) -> &[u8];
+}
+
+impl Keyed for Box<[u8]> {
+    fn key(&self) -> &[u8] {
+        self
+    }
+}
+
+impl<T> Keyed for (Box<[u8]>, T) {
+    fn key(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+/// Items are addressed by slot, `0..len`. A removal changes the last item's slot.
+#[derive(Clone)]
+pub struct Table<T> {
+    items: Chunked<T>,
+    index: Index,
+}
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self { items: Chunked::default(), index: Index::default() }
+    }
+}
+
+impl<T: Keyed> Table<T> {
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
+    /// The slot of the item with this key.
+    #[inline]
+    pub fn find(&self, key: &[u8]) -> Option<usize> {
+        self.index.find(key, |slot| self.items[slot].key() == key)
+    }
+
+    pub fn get(&self, key: &[u8]) -> Option<&T> {
+        self.find(key).map(|slot| &self.items[slot])
+    }
+
+    pub fn get_mut(&mut self, key: &[u8]) -> Option<&mut T> {
+        self.find(key).map(|slot| &mut self.items[slot])
+    }
+
+    /// Adds an item whose key is not in the table, and returns its slot.
+    pub fn push(&mut self, item: T) -> usize {
+        let slot = self.items.len();
+        self.items.push(item);
+        self.index.insert(slot, &|slot| self.items[slot].key());
+        slot
+    }
+
+    /// Removes the item at `slot`; the last item takes its place.
+    pub fn swap_remove(&mut self, slot: usize) -> T {
+        self.index.swap_remove(slot, self.items.len() - 1, &|slot| self.items[slot].key());
+        self.items.swap_remove(slot)
+    }
+
+    pub fn remove(&mut self, key: &[u8]) -> Option<T> {
+        self.find(key).map(|slot| self.swap_remove(slot))
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + Clone {
+        self.items.iter()
+    }
+
+    /// One step of a scan: the slots to visit, whose start is the next cursor (0 at the end).
+    pub fn scan(&self, cursor: u64, count: usize) -> Range<usize> {
+        let end = if cursor == 0 { self.len() } else { cursor.min(self.len() as u64) as usize };
+        end.saturating_sub(count)..end
+    }
+
+    /// Takes the table apart, an item a call. After the first call it is fit only for more, and for dropping.
+    pub fn dismantle(&mut self) -> Option<T> {
+        self.index.release_beyond(self.items.len());
+        self.items.pop()
+    }
+
+    /// See [`Collection::free_some`](super::Collection::free_some).
+    pub fn free_some(&mut self, budget: usize) -> usize {
+        (0..budget).take_while(|_| self.dismantle().is_some()).count()
+    }
+
+    /// The table's own bytes, plus its items' as estimated from `samples` of them (0 for all).
+    pub fn heap_bytes(&self, samples: usize, item_bytes: impl Fn(&T) -> usize) -> usize {
+        let sampled = if samples == 0 { self.len() } else { samples.min(self.len()) };
+        let total: u64 = self.iter().take(sampled).map(|item| item_bytes(item) as u64).sum();
+        let items = (total * self.len() as u64 / sampled.max(1) as u64).min(crate::memory::used() as u64);
+        (items as usize).saturating_add(self.items.heap_bytes() + self.index.heap_bytes())
+    }
+}
+
+impl<T> ops::Index<usize> for Table<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, slot: usize) -> &T {
+        &self.items[slot]
+    }
+}
+
+impl<T> ops::IndexMut<usize> for Table<T> {
+    #[inline]
+    fn index_mut(&mut self, slot: usize) -> &mut T {
+        &mut self.items[slot]
+    }
+}

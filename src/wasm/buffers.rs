@@ -1,0 +1,78 @@
+//! The request buffer that JavaScript writes, and the block that tells it where every buffer is.
+
+use crate::engine::Engine;
+
+const REQUEST_CAPACITY: usize = 16 * 1024;
+const KEPT_REQUEST_CAPACITY: usize = 128 * 1024;
+
+pub struct Buffers {
+    pub request: Vec<u8>,
+    /// The address and length of the request buffer, the reply and the outbox.
+    pub control: [u32; 6],
+}
+
+impl Buffers {
+    pub fn new() -> Self {
+        Self { request: vec![0; REQUEST_CAPACITY], control: [0; 6] }
+    }
+
+    #[inline]
+    pub fn describe(&mut self, engine: &Engine) {
+        let buffers = [&self.request, engine.reply.as_bytes(), engine.outbox.as_bytes()];
+        for (slots, buffer) in self.control.chunks_exact_mut(2).zip(buffers) {
+            slots.copy_from_slice(&[buffer.as_ptr() as u32, buffer.len() as u32]);
+        }
+    }
+
+    pub fn reserve_request(&mut self, len: usize) -> bool {
+        let fits = self.request.try_reserve_exact(len.saturating_sub(self.request.len())).is_ok();
+        if fits && len > self.request.len() {
+            self.request.resize(len, 0);
+        }
+        fits
+    }
+
+    /// Gives back what a big request took, so that it does not count against `maxmemory`.
+    #[inline]
+    pub fn release_request(&mut self) {
+        if self.request.len() > KEPT_REQUEST_CAPACITY {
+            self.request = vec![0; REQUEST_CAPACITY];
+        }
+    }
+}
+
+/// Reads one request: a count, then each argument's length and bytes, with lengths as little-endian u32s.
+pub struct Arguments<'a, 'r> {
+    rest: &'r mut &'a [u8],
+    remaining: usize,
+}
+
+fn take_u32(bytes: &mut &[u8]) -> usize {
+    let (number, rest) = bytes.split_first_chunk().unwrap_or((&[0; 4], &[]));
+    *bytes = rest;
+    u32::from_le_bytes(*number) as usize
+}
+
+impl<'a, 'r> Arguments<'a, 'r> {
+    #[inline]
+    pub fn new(rest: &'r mut &'a [u8]) -> Self {
+        Self { remaining: take_u32(rest), rest }
+    }
+}
+
+impl<'a> Iterator for Arguments<'a, '_> {
+    type Item = &'a [u8];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [u8]> {
+        self.remaining = self.remaining.checked_sub(1)?;
+        let len = take_u32(self.rest);
+        self.rest.split_off(..len)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.remaining, Some(self.remaining))
+    }
+}
+
+impl ExactSizeIterator for Arguments<'_, '_> {}

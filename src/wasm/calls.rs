@@ -1,0 +1,121 @@
+//! The calls that take and give only numbers, which JavaScript makes directly on the instance.
+
+use wasm_bindgen::prelude::*;
+
+use super::buffers::Arguments;
+use super::with_instance;
+use crate::engine::command::with_argv;
+use crate::engine::{ClientId, Engine, Mode};
+
+const HAS_FRAMES: u32 = 1;
+const PARKED: u32 = 2;
+const SCHEDULE_CHANGED: u32 = 4;
+
+#[inline]
+fn status(engine: &mut Engine) -> u32 {
+    let frames = if engine.outbox.as_bytes().is_empty() { 0 } else { HAS_FRAMES };
+    frames | if std::mem::take(&mut engine.keys.schedule_changed) { SCHEDULE_CHANGED } else { 0 }
+}
+
+/// The address of [`super::Buffers::control`].
+#[wasm_bindgen]
+pub fn control() -> u32 {
+    with_instance(f64::NAN, |_, buffers| buffers.control.as_ptr() as u32)
+}
+
+#[wasm_bindgen]
+pub fn reserve_request(len: usize) -> bool {
+    with_instance(f64::NAN, |_, buffers| buffers.reserve_request(len))
+}
+
+/// Frees a big reply once it has been read.
+#[wasm_bindgen]
+pub fn trim() {
+    with_instance(f64::NAN, |engine, _| engine.reply.clear());
+}
+
+#[wasm_bindgen]
+pub fn clear_outbox() {
+    with_instance(f64::NAN, |engine, _| engine.outbox.clear());
+}
+
+#[wasm_bindgen]
+pub fn exec(client: u32, len: usize, time: f64, can_wait: bool) -> u32 {
+    with_instance(time, |engine, buffers| {
+        engine.reply.clear();
+        let mode = if can_wait { Mode::MayWait } else { Mode::Immediate };
+        let mut request = &buffers.request[..len];
+        let parked =
+            with_argv(Arguments::new(&mut request), |argv| engine.exec(ClientId(client), argv, mode));
+        buffers.release_request();
+        status(engine) | if parked { PARKED } else { 0 }
+    })
+}
+
+/// Runs requests that lie back to back. Each reply has its length in front.
+#[wasm_bindgen]
+pub fn batch(client: u32, len: usize, time: f64) -> u32 {
+    with_instance(time, |engine, buffers| {
+        engine.reply.clear();
+        let mut requests = &buffers.request[..len];
+        while !requests.is_empty() {
+            let mark = engine.reply.mark();
+            engine.reply.raw(&[0; 4]);
+            with_argv(Arguments::new(&mut requests), |argv| {
+                engine.exec(ClientId(client), argv, Mode::Immediate)
+            });
+            if let Some((prefix, reply)) = engine.reply.since_mut(mark).split_first_chunk_mut() {
+                *prefix = (reply.len() as u32).to_le_bytes();
+            }
+        }
+        buffers.release_request();
+        status(engine)
+    })
+}
+
+#[wasm_bindgen]
+pub fn feed(client: u32, len: usize, time: f64) -> u32 {
+    with_instance(time, |engine, buffers| {
+        engine.reply.clear();
+        engine.feed(ClientId(client), &buffers.request[..len]);
+        buffers.release_request();
+        status(engine)
+    })
+}
+
+#[wasm_bindgen]
+pub fn disconnect(client: u32, time: f64) -> u32 {
+    with_instance(time, |engine, _| {
+        engine.disconnect(ClientId(client));
+        status(engine)
+    })
+}
+
+/// The reply is three u32s: expired, freed, and whether more is due.
+#[wasm_bindgen]
+pub fn tick(budget: usize, time: f64) -> u32 {
+    with_instance(time, |engine, _| {
+        engine.reply.clear();
+        let tick = engine.tick(budget);
+        for number in [tick.expired as u32, tick.freed as u32, tick.more.into()] {
+            engine.reply.raw(&number.to_le_bytes());
+        }
+        status(engine)
+    })
+}
+
+/// Unix ms, or NaN for none.
+#[wasm_bindgen]
+pub fn next_deadline(time: f64) -> f64 {
+    with_instance(time, |engine, _| engine.next_deadline().map_or(f64::NAN, |deadline| deadline as f64))
+}
+
+#[wasm_bindgen]
+pub fn has_timed_waiters() -> bool {
+    with_instance(f64::NAN, |engine, _| engine.waiters.next_deadline().is_some())
+}
+
+#[wasm_bindgen]
+pub fn set_effects(wanted: bool) {
+    with_instance(f64::NAN, |engine, _| engine.set_effects(wanted));
+}

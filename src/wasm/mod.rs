@@ -1,0 +1,41 @@
+//! The boundary with JavaScript. An instance holds one engine.
+//!
+//! Commands cross through buffers in linear memory; only cold, structured things use serde.
+
+mod buffers;
+mod calls;
+mod structured;
+
+use std::cell::RefCell;
+
+use wasm_bindgen::prelude::*;
+
+use self::buffers::Buffers;
+use crate::engine::Engine;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = host)]
+    fn now() -> f64;
+}
+
+struct Instance {
+    engine: Engine,
+    buffers: Buffers,
+}
+
+thread_local! {
+    static INSTANCE: RefCell<Option<Instance>> = const { RefCell::new(None) };
+}
+
+/// Runs one call from the host. `time` is Unix ms, or NaN if the host has not read its clock.
+#[inline]
+fn with_instance<R>(time: f64, call: impl FnOnce(&mut Engine, &mut Buffers) -> R) -> R {
+    INSTANCE.with_borrow_mut(|instance| {
+        let Instance { engine, buffers } = instance.as_mut().expect("the host calls start first");
+        engine.keys.clock.set(time);
+        let result = call(engine, buffers);
+        buffers.describe(engine);
+        result
+    })
+}
