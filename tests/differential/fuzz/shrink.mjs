@@ -1,4 +1,4 @@
-import { isExcluded } from './generate.js'
+import { isExcluded } from './generate.mjs'
 
 /** The smallest list of steps that can be found for which `fails` still holds. */
 export async function shrink(steps, fails) {

@@ -1,11 +1,11 @@
 // Runs steps on both servers. Ours goes first: it answers at once, which tells how many replies to
 // wait for from the real one, and which steps can go to it together as a pipeline.
-import { encodeCommand } from '../../support/resp.js'
-import { EVENTS } from './lines.js'
-import { OurSide } from './our-side.js'
-import { SHARED_CONFIG } from './real-side.js'
-import { exact, items, typeOnly, unordered } from './relaxations.js'
-import { relaxationFor } from './rules.js'
+import { encodeCommand } from '../../support/resp.mjs'
+import { EVENTS } from './lines.mjs'
+import { OurSide } from './our-side.mjs'
+import { SHARED_CONFIG } from './real-side.mjs'
+import { exact, items, typeOnly, unordered } from './relaxations.mjs'
+import { relaxationFor } from './rules.mjs'
 
 const LONGEST_PIPELINE = 500
 

@@ -1,6 +1,6 @@
 // npm run fuzz -- [--commands N] [--groups a,b] [--only set,get] [--seed S] [--failures N]
 import { parseArgs } from 'node:util'
-import { fuzz } from './fuzz.js'
+import { fuzz } from './fuzz.mjs'
 
 const PROGRESS_EVERY = 100_000
 

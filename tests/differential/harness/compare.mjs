@@ -1,8 +1,8 @@
-import { show } from '../../support/resp.js'
-import { compareData } from './final-data.js'
-import { formatStep } from './lines.js'
-import { RealSide } from './real-side.js'
-import { Session } from './session.js'
+import { show } from '../../support/resp.mjs'
+import { compareData } from './final-data.mjs'
+import { formatStep } from './lines.mjs'
+import { RealSide } from './real-side.mjs'
+import { Session } from './session.mjs'
 
 const MOST_SHOWN = 12
 const WIDTH = 400

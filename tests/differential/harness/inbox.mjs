@@ -1,4 +1,4 @@
-import { RespParser } from '../../support/resp.js'
+import { RespParser } from '../../support/resp.mjs'
 
 /** What each named client has received and the harness has not yet looked at. */
 export class Inbox {

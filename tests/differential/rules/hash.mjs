@@ -1,4 +1,4 @@
-import { shape, typeOnly, unordered, unorderedPairs } from '../harness/relaxations.js'
+import { shape, typeOnly, unordered, unorderedPairs } from '../harness/relaxations.mjs'
 
 export default {
   groups: ['hash'],

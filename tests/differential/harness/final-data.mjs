@@ -1,5 +1,5 @@
-import { declarations } from './our-side.js'
-import { unordered } from './relaxations.js'
+import { declarations } from './our-side.mjs'
+import { unordered } from './relaxations.mjs'
 
 const CLIENT = 'data'
 const DATABASES = Array.from({ length: 16 }, (_, index) => String(index))

@@ -1,10 +1,10 @@
 import { once } from 'node:events'
 import { connect } from 'node:net'
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises'
-import { startRedis } from '../../support/redis-server.js'
-import { RespClient } from '../../support/resp-client.js'
-import { Inbox } from './inbox.js'
-import { START, stoppedClock } from './stopped-clock.js'
+import { startRedis } from '../../support/redis-server.mjs'
+import { RespClient } from '../../support/resp-client.mjs'
+import { Inbox } from './inbox.mjs'
+import { START, stoppedClock } from './stopped-clock.mjs'
 
 /** Settings that both servers get. */
 export const SHARED_CONFIG = { 'enable-debug-command': 'yes' }

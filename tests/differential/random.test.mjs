@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { fuzz } from './fuzz/fuzz.js'
-import { activeFamilies } from './fuzz/generate.js'
+import { fuzz } from './fuzz/fuzz.mjs'
+import { activeFamilies } from './fuzz/generate.mjs'
 
 async function agreeOn(run) {
   for await (const { failure } of fuzz({ seed: 1, ...run })) assert.ok(!failure, failure)

@@ -1,7 +1,7 @@
 // The language of written cases; docs/contributing.md describes it. A line becomes a step:
 // { client, words, relaxation?, capture? }, { client, raw }, { client, close }, or { advance, lazy }.
-import { quote, toBytes } from '../../support/resp.js'
-import { NAMED } from './relaxations.js'
+import { quote, toBytes } from '../../support/resp.mjs'
+import { NAMED } from './relaxations.mjs'
 
 export const MAIN = 'a'
 /** The client that hears keyspace events. */

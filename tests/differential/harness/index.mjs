@@ -1,7 +1,7 @@
 // What test files and rule files import. docs/contributing.md is the guide.
 import { test } from 'node:test'
-import { describeDifferences, preciseDifferences } from './compare.js'
-import { parseLines } from './lines.js'
+import { describeDifferences, preciseDifferences } from './compare.mjs'
+import { parseLines } from './lines.mjs'
 
 /**
  * Declares a test for each `== name` section of a template, whose backslashes are left as written.

@@ -1,9 +1,9 @@
 // Random sequences of steps, from the engine's declarations and the families' rules.
-import { eventSteps, MAIN, parseLines } from '../harness/lines.js'
-import { declarations } from '../harness/our-side.js'
-import { families, merged, ruleFor } from '../harness/rules.js'
-import { parseSyntax } from './syntax.js'
-import { BY_TYPE, string } from './values.js'
+import { eventSteps, MAIN, parseLines } from '../harness/lines.mjs'
+import { declarations } from '../harness/our-side.mjs'
+import { families, merged, ruleFor } from '../harness/rules.mjs'
+import { parseSyntax } from './syntax.mjs'
+import { BY_TYPE, string } from './values.mjs'
 
 /** Clients for commands that may wait or subscribe, so that the main one goes on. */
 const SIDE_CLIENTS = ['b', 'c', 'd', 'e']

@@ -1,8 +1,8 @@
-import { describeDifferences, differences, preciseDifferences } from '../harness/compare.js'
-import { formatStep } from '../harness/lines.js'
-import { Generator } from './generate.js'
-import { Random } from './random.js'
-import { shrink } from './shrink.js'
+import { describeDifferences, differences, preciseDifferences } from '../harness/compare.mjs'
+import { formatStep } from '../harness/lines.mjs'
+import { Generator } from './generate.mjs'
+import { Random } from './random.mjs'
+import { shrink } from './shrink.mjs'
 
 const SEQUENCE_LENGTH = 250
 

@@ -1,15 +1,19 @@
 // Gathers the files in ../rules/, each of which speaks for one family of commands.
 import { readdirSync } from 'node:fs'
-import { exact } from './relaxations.js'
+import { basename } from 'node:path'
+import { exact } from './relaxations.mjs'
 
 const folder = new URL('../rules/', import.meta.url)
-const files = readdirSync(folder).filter((name) => name.endsWith('.js'))
+const files = readdirSync(folder).filter((name) => name.endsWith('.mjs'))
 
 /** Each file's default export, with the file's name as `name`. */
 export const families = await Promise.all(
   files
     .sort()
-    .map(async (file) => ({ name: file.slice(0, -3), ...(await import(new URL(file, folder))).default })),
+    .map(async (file) => ({
+      name: basename(file, '.mjs'),
+      ...(await import(new URL(file, folder))).default,
+    })),
 )
 
 /** One table from every family's table of this kind, keyed by command. */

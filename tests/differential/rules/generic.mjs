@@ -1,4 +1,4 @@
-import { anything, typeOnly, unordered } from '../harness/relaxations.js'
+import { anything, typeOnly, unordered } from '../harness/relaxations.mjs'
 
 export default {
   groups: ['generic'],

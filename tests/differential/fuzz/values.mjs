@@ -1,6 +1,6 @@
 // The default values of placeholders, by type: mostly from small pools, so that commands meet each
 // other's data, and sometimes from the edges.
-import { START } from '../harness/stopped-clock.js'
+import { START } from '../harness/stopped-clock.mjs'
 
 const around = (power) =>
   [-1n, 0n, 1n].flatMap((step) => [`${2n ** power + step}`, `${-(2n ** power) + step}`])

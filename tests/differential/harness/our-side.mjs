@@ -1,6 +1,6 @@
 import { Redlet } from 'redlet'
-import { Inbox } from './inbox.js'
-import { START } from './stopped-clock.js'
+import { Inbox } from './inbox.mjs'
+import { START } from './stopped-clock.mjs'
 
 /** Ends the wait for a script that never does. */
 const MOST_TICKS = 100_000

@@ -1,5 +1,5 @@
 // The named ways in which two replies may differ. Each is a function of two parsed values (see
-// tests/support/resp.js) that says whether they agree. Under all of them, errors must be equal.
+// tests/support/resp.mjs) that says whether they agree. Under all of them, errors must be equal.
 
 /** The same bytes. The default. */
 export const exact = (ours, real) => ours.raw === real.raw

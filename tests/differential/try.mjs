@@ -1,7 +1,7 @@
-// Tries lines on both servers: node tests/differential/try.js [-3] [--redis] 'SET k v' 'GET k'
+// Tries lines on both servers: node tests/differential/try.mjs [-3] [--redis] 'SET k v' 'GET k'
 import { readFileSync } from 'node:fs'
-import { compare, describeDifference, showAll } from './harness/compare.js'
-import { formatStep, parseLines } from './harness/lines.js'
+import { compare, describeDifference, showAll } from './harness/compare.mjs'
+import { formatStep, parseLines } from './harness/lines.mjs'
 
 const given = process.argv.slice(2)
 const lines = given.filter((word) => word !== '-3' && word !== '--redis')

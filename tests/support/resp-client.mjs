@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { connect } from 'node:net'
-import { encodeCommand, RespParser } from './resp.js'
+import { encodeCommand, RespParser } from './resp.mjs'
 
 /** A bare client for a server on this machine: `await client.call('GET', 'k')` gives a parsed value. */
 export class RespClient {
