@@ -17,7 +17,6 @@ export function declarations() {
 export class OurSide {
   inbox = new Inbox()
   #now = START
-  #lazy = false
   #wires = new Map()
   #db
 
@@ -43,18 +42,16 @@ export class OurSide {
 
   write(name, bytes) {
     this.#wires.get(name).write(Buffer.from(bytes, 'latin1'))
-    // With no reply yet, it may be a long script that has yielded.
-    if (this.inbox.count(name) === 0) this.#tick()
+    // A long script yields, and goes on in ticks.
+    if (this.inbox.count(name) === 0 && /^(eval|fcall|exec)/im.test(bytes)) this.#tick()
   }
 
   advance(ms, lazy) {
     this.#now += ms
-    this.#lazy = lazy
-    this.#tick()
+    if (!lazy) this.#tick()
   }
 
   #tick() {
-    if (this.#lazy) return
     let ticks = 0
     while (this.#db.tick().more && ticks < MOST_TICKS) ticks++
   }

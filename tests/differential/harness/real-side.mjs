@@ -30,7 +30,6 @@ export class RealSide {
   inbox = new Inbox()
   #clock = stoppedClock()
   #now = START
-  #lazy = false
   #sockets = new Map()
   #used = new Set()
   #server
@@ -51,10 +50,12 @@ export class RealSide {
     for (const name of [...this.#sockets.keys()]) this.disconnect(name)
   }
 
-  /** Notes a command's name, and its name with its first argument, for the next `reset`. */
-  note([name, first = '']) {
+  /** Notes a command that is about to be sent, for the next `reset`. */
+  async note([name, first = '']) {
     this.#used.add(name.toLowerCase())
-    if (/^client$/i.test(name)) this.#used.add(`client|${first.toLowerCase()}`)
+    if (!/^client$/i.test(name) || !/^pause$/i.test(first)) return
+    await this.#expireActively(true)
+    this.#used.add('client|pause')
   }
 
   async connect(name) {
@@ -83,16 +84,21 @@ export class RealSide {
   }
 
   async advance(ms, lazy) {
-    if (lazy !== this.#lazy) await this.#call('DEBUG', 'SET-ACTIVE-EXPIRE', lazy ? 0 : 1)
-    this.#lazy = lazy
     this.#now += ms
     this.#clock.set(this.#now)
+    if (!lazy) await this.#expireActively(true)
     // Each run of the server's cron expires a batch of keys and fields; a few cover a case's.
     for (let runs = 0; runs < 3; runs++) {
       await this.#roundTrip()
       await sleep(1000 / HZ + 1)
     }
     await this.#roundTrip()
+    await this.#expireActively(false)
+  }
+
+  /** Off except while time moves, or it would race with the case. A paused server cannot be told. */
+  async #expireActively(on) {
+    if (!this.#used.has('client|pause')) await this.#call('DEBUG', 'SET-ACTIVE-EXPIRE', Number(on))
   }
 
   /** Waits for `expected` (a count for each client), or until it is clear that no more is coming. */
@@ -163,7 +169,7 @@ export class RealSide {
       }
     }
     commands.push(['CONFIG', 'RESETSTAT'])
-    if (this.#now !== START || this.#lazy) await this.advance(START - this.#now, false)
+    if (this.#now !== START) await this.advance(START - this.#now, true)
     const replies = await Promise.all(commands.map((words) => this.#call(...words)))
     return replies.every(({ text }) => text === 'OK')
   }
@@ -172,7 +178,7 @@ export class RealSide {
     this.#control?.close()
     this.#server?.stop()
     this.#now = START
-    this.#lazy = false
+    this.#used.clear()
     this.#clock.set(START)
     this.#server = await startRedis({ config: CONFIG, env: this.#clock.env })
     await this.#connectControl()
@@ -180,6 +186,7 @@ export class RealSide {
     if (items[0].text !== String(START / 1000)) {
       throw new Error('Could not stop the clock of the real Redis: it must be a dynamically linked program')
     }
+    await this.#expireActively(false)
     this.#defaults = await this.#settings()
   }
 }

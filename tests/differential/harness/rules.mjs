@@ -8,12 +8,10 @@ const files = readdirSync(folder).filter((name) => name.endsWith('.mjs'))
 
 /** Each file's default export, with the file's name as `name`. */
 export const families = await Promise.all(
-  files
-    .sort()
-    .map(async (file) => ({
-      name: basename(file, '.mjs'),
-      ...(await import(new URL(file, folder))).default,
-    })),
+  files.sort().map(async (file) => ({
+    name: basename(file, '.mjs'),
+    ...(await import(new URL(file, folder))).default,
+  })),
 )
 
 /** One table from every family's table of this kind, keyed by command. */

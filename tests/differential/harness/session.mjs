@@ -119,7 +119,7 @@ export class Session {
       this.#queued.delete(client)
       return this.#real.disconnect(client)
     }
-    for (const { words } of steps) if (words) this.#real.note(words)
+    for (const { words } of steps) if (words) await this.#real.note(words)
     this.#real.write(client, steps.map((step) => request(step, this.#realVariables)).join(''))
   }
 
