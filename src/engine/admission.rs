@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::command::CommandId;
-use super::command::flags::{DENY_OOM, NO_MULTI, PROTECTED, READONLY, WRITE};
+use super::command::flags::{DENY_OOM, NO_MULTI, PROTECTED, READONLY, WHILE_SUBSCRIBED, WRITE};
 use crate::error::{Error, OUT_OF_MEMORY, OVER_MAXMEMORY, Result};
 use crate::memory;
 
@@ -31,13 +31,17 @@ impl Engine {
             Some(_) if !matches!(command.name, "discard" | "quit" | "reset") => command.flags | DENY_OOM,
             _ => command.flags,
         };
-        let monitoring = client.monitoring;
+        let (monitoring, only_listens) = (client.monitoring, client.only_listens());
         self.memory_state = self.make_room();
         if flags & DENY_OOM != 0 {
             self.memory_state.clone()?;
         }
         if flags & WRITE != 0 {
             self.check_writable()?;
+        }
+        if only_listens && !command.has(WHILE_SUBSCRIBED) {
+            let allowed = b"': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context";
+            return Err(Error::join(&[b"ERR Can't execute '", command.name.as_bytes(), allowed]));
         }
         if monitoring && flags & (WRITE | READONLY) != 0 {
             return Err(Error::new("ERR Replica can't interact with the keyspace"));

@@ -8,7 +8,9 @@ impl Engine {
     /// Turns the journal's record of changes on if anybody would read it.
     #[inline]
     pub(super) fn observe(&mut self) {
-        self.keys.journal.observed = !self.watchers.is_empty() || !self.waiters.by_key.is_empty();
+        self.keys.journal.observed = !self.watchers.is_empty()
+            || !self.waiters.by_key.is_empty()
+            || (!self.config.events.is_off() && self.subscribers.can_be_reached());
     }
 
     #[inline]
@@ -27,6 +29,9 @@ impl Engine {
                 let class = event.map(|event| event.class);
                 if modified {
                     self.break_watches(&db_key, class == Some(Class::Expired));
+                }
+                if let Some(event) = event {
+                    self.announce(db, &key, event);
                 }
                 if class != Some(Class::KeyMiss) {
                     self.waiters.mark_ready(db_key);

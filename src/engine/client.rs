@@ -2,6 +2,8 @@
 
 use super::blocking::Parked;
 use super::command::CommandId;
+use super::modes::Modes;
+use super::pubsub::Subscriptions;
 use super::transaction::{Transaction, Watches};
 use super::wire::Input;
 use crate::resp::Protocol;
@@ -37,7 +39,18 @@ pub struct Client {
     pub monitoring: bool,
     /// It is dropped when the running command ends.
     pub closing: bool,
+    pub modes: Modes,
+    pub subscriptions: Subscriptions,
     pub name: Box<[u8]>,
+    pub library_name: Box<[u8]>,
+    pub library_version: Box<[u8]>,
+}
+
+impl Client {
+    /// RESP2 cannot tell a message from a reply, so a subscriber may do little else.
+    pub fn only_listens(&self) -> bool {
+        self.modes.has(Modes::SUBSCRIBED) && self.protocol == Protocol::Resp2
+    }
 }
 
 /// In order of id. A client is removed only between commands, so the current one always exists within one.

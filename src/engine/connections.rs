@@ -52,6 +52,7 @@ impl Engine {
     /// Takes the current client out of every table that knows it, as RESET and closing do.
     pub fn release_client(&mut self) {
         self.discard_transaction();
+        self.drop_subscriptions();
         let client = self.clients.current_mut();
         let id = client.id;
         if std::mem::take(&mut client.monitoring) {

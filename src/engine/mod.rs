@@ -9,9 +9,12 @@ pub mod command;
 pub mod config;
 mod connections;
 pub mod interest;
+mod modes;
 pub mod monitor;
+mod notifications;
 mod outbox;
 mod pipeline;
+pub mod pubsub;
 mod redaction;
 mod slowlog;
 mod stats;
@@ -21,6 +24,7 @@ mod wire;
 pub use background::Tick;
 pub use blocking::{Parked, Wait};
 pub use client::{Client, ClientId, Clients, Connection};
+pub use modes::Modes;
 pub use outbox::{Frame, Outbox};
 pub use stats::Stats;
 
@@ -31,6 +35,9 @@ use crate::error::Result;
 use crate::keyspace::{Clock, Keyspace};
 use crate::random::Rng;
 use crate::resp::Reply;
+
+/// The release of Redis whose behaviour this engine has.
+pub const REDIS_VERSION: &str = "8.2.3";
 
 /// Whether the running command may wait.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +68,7 @@ pub struct Engine {
     pub monitors: Vec<ClientId>,
     pub watchers: Interest,
     pub waiters: blocking::Waiters,
+    pub subscribers: pubsub::Subscribers,
     pub started_at: i64,
     pub run_id: String,
     /// Set by DEBUG SET-ACTIVE-EXPIRE.
@@ -104,6 +112,7 @@ impl Engine {
             monitors: Vec::new(),
             watchers: Interest::default(),
             waiters: Default::default(),
+            subscribers: Default::default(),
             active_expiry_off: false,
             memory_target: 0,
             retrying: None,

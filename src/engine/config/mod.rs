@@ -6,6 +6,7 @@ mod table;
 pub use option::{Setting, parse_memory};
 
 use super::Connection;
+use super::notifications::EventFilter;
 use crate::error::{Error, Result, quoted};
 use crate::keyspace::Settings;
 use crate::types::Thresholds;
@@ -40,6 +41,7 @@ pub struct Config {
     pub slowlog_max_len: usize,
     pub min_replicas_to_write: usize,
     pub debug_command: Allowed,
+    pub events: EventFilter,
 }
 
 impl Config {

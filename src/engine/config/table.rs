@@ -1,6 +1,6 @@
 //! Every configuration option.
 
-use super::{Allowed, Config, Setting};
+use super::{Allowed, Config, EventFilter, Setting};
 use crate::keyspace::{Policy, Ranking};
 
 const INT: i64 = i32::MAX as i64;
@@ -64,6 +64,7 @@ pub const SETTINGS: &[Setting] = &[
     Setting::choice("enable-debug-command", "no", "no, yes, local")
         .immutable()
         .sets(|c, n| c.debug_command = [Allowed::Never, Allowed::Always, Allowed::Locally][size(n)]),
+    Setting::custom("notify-keyspace-events", "", EventFilter::configure),
     // Slowlog
     Setting::int("slowlog-log-slower-than", "10000", -1, LONG).sets(|c, n| c.slowlog_log_slower_than = n),
     Setting::int("slowlog-max-len", "128", 0, LONG).sets(|c, n| c.slowlog_max_len = size(n)),

@@ -1,0 +1,76 @@
+//! CLIENT: what a connection says about itself.
+
+use crate::commands::prelude::*;
+use crate::commands::shared::help::help;
+
+pub const FAMILY: Family = Family {
+    group: Group::Connection,
+    commands: &[
+        Command::container("client").doc("2.4.0", "Inspect and control connections."),
+        Command::new("client|id", 2, id)
+            .flags(NO_SCRIPT | LOADING | STALE)
+            .doc("5.0.0", "Get this connection's number."),
+        Command::new("client|getname", 2, getname)
+            .flags(NO_SCRIPT | LOADING | STALE)
+            .doc("2.6.9", "Get this connection's name."),
+        Command::new("client|setname", 3, setname)
+            .flags(NO_SCRIPT | LOADING | STALE)
+            .tips("request_policy:all_nodes response_policy:all_succeeded")
+            .syntax("connection-name")
+            .doc("2.6.9", "Name this connection, for CLIENT LIST."),
+        Command::new("client|setinfo", 4, setinfo)
+            .flags(NO_SCRIPT | LOADING | STALE)
+            .tips("request_policy:all_nodes response_policy:all_succeeded")
+            .syntax("<LIB-NAME libname | LIB-VER libver>")
+            .doc("7.2.0", "Say which library, or which version of it, is connected."),
+        Command::new("client|help", 2, help).flags(LOADING | STALE).doc("5.0.0", "List the subcommands."),
+    ],
+};
+
+/// Whether the text can stand in a line of CLIENT LIST, which spaces divide.
+fn is_one_word(text: &[u8]) -> bool {
+    text.iter().all(u8::is_ascii_graphic)
+}
+
+pub fn checked_name(name: &[u8]) -> Result<Box<[u8]>> {
+    if !is_one_word(name) {
+        return Err(Error::new("ERR Client names cannot contain spaces, newlines or special characters."));
+    }
+    Ok(name.into())
+}
+
+fn id(cx: &mut Engine, _: &mut Args) -> Result {
+    cx.reply.int(cx.clients.current().id.0.into());
+    Ok(())
+}
+
+fn getname(cx: &mut Engine, _: &mut Args) -> Result {
+    cx.reply.optional_bulk(Some(&*cx.clients.current().name).filter(|name| !name.is_empty()));
+    Ok(())
+}
+
+fn setname(cx: &mut Engine, args: &mut Args) -> Result {
+    cx.clients.current_mut().name = checked_name(args.bytes()?)?;
+    cx.reply.ok();
+    Ok(())
+}
+
+fn setinfo(cx: &mut Engine, args: &mut Args) -> Result {
+    let (attribute, value) = (error::quoted(args.bytes()?, usize::MAX), args.bytes()?);
+    let client = cx.clients.current_mut();
+    let field = match &*attribute.to_ascii_uppercase() {
+        b"LIB-NAME" => &mut client.library_name,
+        b"LIB-VER" => &mut client.library_version,
+        _ => return Err(Error::join(&[b"ERR Unrecognized option '", attribute, b"'"])),
+    };
+    if !is_one_word(error::quoted(value, usize::MAX)) {
+        return Err(Error::join(&[
+            b"ERR ",
+            attribute,
+            b" cannot contain spaces, newlines or special characters.",
+        ]));
+    }
+    *field = error::quoted(value, usize::MAX).into();
+    cx.reply.ok();
+    Ok(())
+}
