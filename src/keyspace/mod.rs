@@ -101,6 +101,14 @@ impl Keyspace {
         std::mem::replace(&mut self.selected, db)
     }
 
+    /// Runs `action` with another database selected.
+    pub fn within<R>(&mut self, db: usize, action: impl FnOnce(&mut Self) -> R) -> R {
+        let home = self.select(db);
+        let result = action(self);
+        self.select(home);
+        result
+    }
+
     #[inline]
     pub fn db(&self) -> &Database {
         &self.databases[self.selected]

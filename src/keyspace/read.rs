@@ -66,8 +66,17 @@ impl Keyspace {
         keys.iter().map(|key| self.held(key).map(Entry::to).transpose()).collect()
     }
 
+    /// The entry in a slot, unless it has expired: then the last entry takes its place.
+    pub fn live_entry(&mut self, slot: usize) -> Option<&Entry> {
+        self.unless_expired(slot).map(|slot| &self.db().entries[slot])
+    }
+
     pub(super) fn locate(&mut self, key: &[u8]) -> Option<usize> {
-        let slot = self.db().entries.find(key)?;
+        self.unless_expired(self.db().entries.find(key)?)
+    }
+
+    #[inline]
+    fn unless_expired(&mut self, slot: usize) -> Option<usize> {
         if self.has_expired(&self.db().entries[slot]) {
             self.expire(self.selected, slot);
             return None;

@@ -65,6 +65,29 @@ impl Keyspace {
         self.changed_at(slot, Some(event), true);
     }
 
+    /// As [`Self::insert`], the way RENAME, COPY and RESTORE do it: the key counts as new even if it replaces
+    /// another, whose type is returned. The caller owes its own event, and then [`Self::notify_replaced`].
+    pub fn add(&mut self, entry: Entry, deadline: Option<i64>, access: Option<u32>) -> Option<Kind> {
+        let found = self.locate(entry.key());
+        let replaced = found.map(|slot| self.db().entries[slot].kind());
+        let slot = self.place(found, entry);
+        let access = access.unwrap_or_else(|| self.new_stamp());
+        self.db_mut().entries[slot].set_access(access);
+        self.apply_ttl(slot, deadline.into());
+        self.changed_at(slot, Some(Event::NEW), true);
+        replaced
+    }
+
+    /// The events for a value of type `replaced`, if there was one, giving way to one of type `kind`.
+    pub fn notify_replaced(&mut self, key: &[u8], replaced: Option<Kind>, kind: Kind) {
+        if let Some(replaced) = replaced {
+            self.notify(key, Event::OVERWRITTEN);
+            if replaced != kind {
+                self.notify(key, Event::TYPE_CHANGED);
+            }
+        }
+    }
+
     /// A string entry for [`Self::insert`].
     pub fn string_entry(&self, key: &[u8], value: Str) -> Entry {
         Entry::string(key, value, self.settings.shares_integers())
@@ -114,10 +137,7 @@ impl Keyspace {
             return;
         }
         let Some(slot) = found else { return self.notify(key, Event::NEW) };
-        self.notify(key, Event::OVERWRITTEN);
-        if self.db().entries[slot].kind() != kind {
-            self.notify(key, Event::TYPE_CHANGED);
-        }
+        self.notify_replaced(key, Some(self.db().entries[slot].kind()), kind);
     }
 
     fn write_string(&mut self, key: &[u8], found: Option<usize>, value: Str) -> usize {
