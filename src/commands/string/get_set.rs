@@ -156,7 +156,6 @@ fn set_keys(argv: &[&[u8]]) -> Vec<KeyRef> {
 
 fn store(cx: &mut Engine, key: &[u8], value: &[u8], ttl: Ttl) {
     match ttl {
-        Ttl::At(deadline) if cx.keys.is_due(deadline) => return cx.keys.delete_expired(key),
         Ttl::At(deadline) if cx.keys.is_propagating() => {
             cx.keys.set(key, Str::detect(value), ttl);
             cx.keys.propagate(&[b"SET", key, value, b"PXAT", &Decimal::new(deadline)]);
