@@ -7,7 +7,7 @@ import { BY_TYPE, string } from './values.mjs'
 
 /** Clients for commands that may wait or subscribe, so that the main one goes on. */
 const SIDE_CLIENTS = ['b', 'c', 'd', 'e']
-/** Not round, since a timeout that ends on the very millisecond is the one thing left open. */
+/** Not round: on a deadline's very millisecond Redlet acts, on purpose, and Redis does not yet. */
 const ADVANCES = [1013, 2503, 10_007, 200_003]
 
 const exclusions = merged('exclude')

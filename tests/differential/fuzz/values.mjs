@@ -43,10 +43,10 @@ export function float(random) {
   return random.pick(random.pick([EDGE_FLOATS, ODD_FLOATS, EDGE_INTEGERS, NOT_INTEGERS]))
 }
 
-/** A Unix time near the servers' present, in seconds or milliseconds. */
+/** A Unix time near the servers' present but never on it, in seconds or milliseconds. */
 export function time(random, { name = '' } = {}) {
   if (random.chance(0.15)) return int(random)
-  const ms = START + random.pick([-1000, 0, 1000, 2000, 5000, 100_000]) + random.pick([0, 0, 1, 499, 500])
+  const ms = START + random.pick([-1000, 1000, 2000, 5000, 100_000]) + random.pick([0, 0, 1, 499, 500])
   const inMilliseconds = /milli|ms/.test(name) ? random.chance(0.95) : random.chance(0.3)
   return inMilliseconds ? ms : Math.floor(ms / 1000)
 }
