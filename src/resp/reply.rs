@@ -100,7 +100,7 @@ impl Reply {
 
     pub fn double(&mut self, value: f64) {
         let text = double::format(value);
-        if self.is_resp3() { self.line(b',', text.as_bytes()) } else { self.bulk(text.as_bytes()) }
+        if self.is_resp3() { self.line(b',', &text) } else { self.bulk(&text) }
     }
 
     pub fn big_number(&mut self, digits: &[u8]) {

@@ -6,6 +6,7 @@ pub mod string;
 pub mod table;
 mod thresholds;
 mod value;
+pub mod zset;
 
 pub use thresholds::Thresholds;
 pub use value::{Collection, Kind, Value, Variant};

@@ -111,4 +111,5 @@ macro_rules! values {
 
 values! {
     String(super::string::RawString),
+    ZSet(super::zset::ZSet),
 }
