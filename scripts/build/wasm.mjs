@@ -62,7 +62,7 @@ function compileRelease(out) {
   // Panic locations would otherwise publish the builder's home folder.
   const remap = JSON.stringify([`--remap-path-prefix=${homedir()}=~`])
   const toCargo = [...cargoArgs, '--config', `target.${WASM_TARGET}.rustflags=${remap}`]
-  const args = ['--log-level', 'warn', 'build', cdylibOnlyCrate(), ...options, '--out-dir', out]
+  const args = ['--log-level', 'error', 'build', cdylibOnlyCrate(), ...options, '--out-dir', out]
   run(wasmPack(), [...args, '--', ...toCargo], { env: { ...env, PATH, CARGO_TARGET_DIR: targetDir } })
   say('optimising it with wasm-opt')
   const unoptimised = join(out, 'redlet_bg.wasm')

@@ -4,6 +4,8 @@
 
 mod buffers;
 mod calls;
+#[cfg(debug_assertions)]
+mod panic_message;
 mod structured;
 
 use std::cell::RefCell;
