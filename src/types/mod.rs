@@ -1,7 +1,9 @@
 //! The data structures behind values. They know nothing of commands, keys or replies.
 
 pub mod chunked;
+pub mod list;
 pub mod packed;
+pub mod set;
 pub mod string;
 pub mod table;
 mod thresholds;

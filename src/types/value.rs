@@ -111,5 +111,7 @@ macro_rules! values {
 
 values! {
     String(super::string::RawString),
+    List(super::list::List),
+    Set(super::set::Set),
     ZSet(super::zset::ZSet),
 }
