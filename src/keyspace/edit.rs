@@ -5,8 +5,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::{Entry, Event, Keyspace};
 use crate::error::Result;
-use crate::types::Variant;
 use crate::types::string::RawString;
+use crate::types::{Kind, Variant};
 
 /// A value open for change. Call [`Self::changed`] if it did change; the key's TTL stays.
 ///
@@ -106,6 +106,8 @@ impl<T: Variant> Drop for Edit<'_, T> {
                 self.keys.changed_at(self.slot, Some(Event::DEL), true);
             }
             self.keys.remove(self.keys.selected, self.slot);
+        } else if T::KIND == Kind::Hash {
+            self.keys.schedule_changed |= self.keys.db_mut().list_fields(self.slot);
         }
     }
 }

@@ -1,8 +1,12 @@
 //! TTLs. A key is gone from its deadline on: a lookup removes it, or else a tick does.
 
-use super::{Class, Entry, Event, Keyspace};
+use super::{Class, Database, Entry, Event, Keyspace};
 use crate::text::Decimal;
+use crate::types::deadlines::Deadlines;
 use crate::types::table::Keyed;
+
+/// A deadline, with the database and slot of its key.
+type Soonest = (i64, usize, usize);
 
 impl Keyspace {
     /// Whether a deadline has come. Never, while a log is being replayed.
@@ -15,6 +19,7 @@ impl Keyspace {
     #[inline]
     pub fn has_expired(&self, entry: &Entry) -> bool {
         self.db().deadline(entry).is_some_and(|deadline| self.is_due(deadline))
+            || (!self.db().field_deadlines.is_empty() && self.has_only_due_fields(entry))
     }
 
     /// The deadline of a key that the caller has just looked up.
@@ -51,23 +56,36 @@ impl Keyspace {
 
     /// When [`Self::expire_some`] next has work.
     pub fn next_expiry(&self) -> Option<i64> {
-        self.soonest_deadline().map(|(deadline, ..)| deadline)
+        let soonest = [self.soonest_deadline(), self.soonest_in(|database| &database.field_deadlines)];
+        soonest.into_iter().flatten().map(|(deadline, ..)| deadline).min()
     }
 
-    /// Removes up to `budget` keys that are due, in deadline order, and returns how many.
+    /// Removes up to `budget` keys and hash fields that are due, soonest first, and returns how many.
     pub fn expire_some(&mut self, budget: usize) -> usize {
-        for expired in 0..budget {
-            match self.soonest_deadline() {
-                Some((deadline, db, slot)) if self.is_due(deadline) => self.expire(db, slot),
-                _ => return expired,
+        let mut expired = 0;
+        while expired < budget {
+            let is_due = |&(deadline, ..): &Soonest| self.is_due(deadline);
+            let key = self.soonest_deadline().filter(is_due);
+            let hash = self.soonest_in(|database| &database.field_deadlines).filter(is_due);
+            match (key, hash) {
+                (Some((at, db, slot)), _) if hash.is_none_or(|(other, ..)| at <= other) => {
+                    self.expire(db, slot);
+                    expired += 1;
+                }
+                (_, Some((_, db, slot))) => expired += self.expire_due_fields(db, slot, budget - expired),
+                _ => break,
             }
         }
-        budget
+        expired
     }
 
-    /// The deadline, database and slot of the key that expires first.
-    pub(super) fn soonest_deadline(&self) -> Option<(i64, usize, usize)> {
-        let soonest = self.databases.iter().map(|database| database.deadlines.soonest());
+    /// The key that expires first.
+    pub(super) fn soonest_deadline(&self) -> Option<Soonest> {
+        self.soonest_in(|database| &database.deadlines)
+    }
+
+    fn soonest_in(&self, heap: impl Fn(&Database) -> &Deadlines) -> Option<Soonest> {
+        let soonest = self.databases.iter().map(|database| heap(database).soonest());
         soonest.enumerate().filter_map(|(db, soonest)| soonest.map(|(at, slot)| (at, db, slot))).min()
     }
 
@@ -87,7 +105,7 @@ impl Keyspace {
     #[inline]
     pub(super) fn clear_deadline(&mut self, slot: usize) -> Option<i64> {
         let deadline = self.db_mut().clear_deadline(slot)?;
-        self.schedule_changed |= self.db().deadlines.len() == 0;
+        self.schedule_changed |= self.db().deadlines.is_empty();
         Some(deadline)
     }
 }

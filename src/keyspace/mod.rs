@@ -6,11 +6,11 @@
 mod access;
 mod clock;
 mod database;
-mod deadlines;
 mod edit;
 mod entry;
 mod eviction;
 mod expiry;
+mod field_expiry;
 mod journal;
 mod lazy_free;
 mod read;

@@ -77,11 +77,12 @@ impl Keyspace {
 
     #[inline]
     fn unless_expired(&mut self, slot: usize) -> Option<usize> {
-        if self.has_expired(&self.db().entries[slot]) {
+        let database = self.db();
+        if database.deadline(&database.entries[slot]).is_some_and(|deadline| self.is_due(deadline)) {
             self.expire(self.selected, slot);
             return None;
         }
-        Some(slot)
+        (database.field_deadlines.is_empty() || self.outlives_due_fields(slot)).then_some(slot)
     }
 
     #[inline]

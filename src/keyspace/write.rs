@@ -152,13 +152,21 @@ impl Keyspace {
     }
 
     pub(super) fn place(&mut self, found: Option<usize>, mut entry: Entry) -> usize {
-        let Some(slot) = found else {
+        let is_hash = entry.hash().is_some();
+        let slot = if let Some(slot) = found {
+            let busy_heaps = self.db().busy_heaps();
+            let old = self.db_mut().replace(slot, entry);
+            self.schedule_changed |= self.db().busy_heaps() != busy_heaps;
+            self.discard(old, self.settings.lazy_server_del);
+            self.touch(slot);
+            slot
+        } else {
             entry.set_access(self.new_stamp());
-            return self.db_mut().entries.push(entry);
+            self.db_mut().entries.push(entry)
         };
-        let old = self.db_mut().replace(slot, entry);
-        self.discard(old, self.settings.lazy_server_del);
-        self.touch(slot);
+        if is_hash {
+            self.schedule_changed |= self.db_mut().list_fields(slot);
+        }
         slot
     }
 
@@ -175,9 +183,10 @@ impl Keyspace {
 
     pub(super) fn remove(&mut self, db: usize, slot: usize) -> Entry {
         let database = &mut self.databases[db];
-        self.schedule_changed |=
-            database.deadlines.len() == 1 && database.entries[slot].deadline_slot().is_some();
-        database.remove(slot)
+        let busy_heaps = database.busy_heaps();
+        let entry = database.remove(slot);
+        self.schedule_changed |= database.busy_heaps() != busy_heaps;
+        entry
     }
 
     /// Frees an entry that is no longer in a database.

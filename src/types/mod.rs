@@ -1,6 +1,8 @@
 //! The data structures behind values. They know nothing of commands, keys or replies.
 
 pub mod chunked;
+pub mod deadlines;
+pub mod hash;
 pub mod list;
 pub mod packed;
 pub mod set;

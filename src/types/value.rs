@@ -111,6 +111,7 @@ macro_rules! values {
 
 values! {
     String(super::string::RawString),
+    Hash(super::hash::Hash),
     List(super::list::List),
     Set(super::set::Set),
     ZSet(super::zset::ZSet),

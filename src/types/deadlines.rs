@@ -1,8 +1,7 @@
-//! The keys that have a TTL, soonest first: a 4-ary heap whose nodes and entries point at each other.
+//! The items of a table that have a deadline, soonest first: a 4-ary heap whose nodes and items point at
+//! each other. It orders keys, the fields of a big hash, and the hashes that have fields with a TTL.
 
-use super::Entry;
-use crate::types::chunked::Chunked;
-use crate::types::table::Table;
+use super::chunked::Chunked;
 
 const FAN_OUT: usize = 4;
 
@@ -10,12 +9,19 @@ const FAN_OUT: usize = 4;
 #[repr(C, packed(4))]
 struct Node {
     deadline: i64,
-    entry: u32,
+    slot: u32,
 }
 
 const _: () = assert!(size_of::<Node>() == 12);
 
-#[derive(Default)]
+/// Items, by slot, that each remember their place in a heap.
+pub trait Places {
+    fn place(&self, slot: usize) -> Option<usize>;
+
+    fn set_place(&mut self, slot: usize, place: Option<usize>);
+}
+
+#[derive(Clone, Default)]
 pub struct Deadlines {
     heap: Chunked<Node>,
     sum: i128,
@@ -26,11 +32,15 @@ impl Deadlines {
         self.heap.len()
     }
 
-    /// The deadline at a place in the heap, and the slot of its entry. Place 0 is the soonest.
+    pub fn is_empty(&self) -> bool {
+        self.heap.is_empty()
+    }
+
+    /// The deadline at a place in the heap, and the slot of its item. Place 0 is the soonest.
     #[inline]
     pub fn at(&self, place: usize) -> (i64, usize) {
         let node = self.heap[place];
-        (node.deadline, node.entry as usize)
+        (node.deadline, node.slot as usize)
     }
 
     pub fn soonest(&self) -> Option<(i64, usize)> {
@@ -41,9 +51,9 @@ impl Deadlines {
         self.sum.checked_div(self.len() as i128).map(|mean| mean as i64)
     }
 
-    pub fn set(&mut self, entries: &mut Table<Entry>, slot: usize, deadline: i64) {
-        let node = Node { deadline, entry: slot as u32 };
-        let place = match entries[slot].deadline_slot() {
+    pub fn set(&mut self, items: &mut impl Places, slot: usize, deadline: i64) {
+        let node = Node { deadline, slot: slot as u32 };
+        let place = match items.place(slot) {
             Some(place) => {
                 self.sum -= i128::from(self.heap[place].deadline);
                 place
@@ -54,29 +64,29 @@ impl Deadlines {
             }
         };
         self.sum += i128::from(deadline);
-        self.settle(entries, place, node);
+        self.settle(items, place, node);
     }
 
-    pub fn clear(&mut self, entries: &mut Table<Entry>, slot: usize) -> Option<i64> {
-        let place = entries[slot].deadline_slot()?;
-        entries[slot].set_deadline_slot(None);
+    pub fn clear(&mut self, items: &mut impl Places, slot: usize) -> Option<i64> {
+        let place = items.place(slot)?;
+        items.set_place(slot, None);
         let deadline = self.heap[place].deadline;
         self.sum -= i128::from(deadline);
         let last = self.heap.pop()?;
         if place < self.heap.len() {
-            self.settle(entries, place, last);
+            self.settle(items, place, last);
         }
         Some(deadline)
     }
 
-    /// Follows an entry that has moved to `slot`.
-    pub fn follow(&mut self, entry: &Entry, slot: usize) {
-        if let Some(place) = entry.deadline_slot() {
-            self.heap[place].entry = slot as u32;
+    /// Follows an item that has moved to `slot`.
+    pub fn follow(&mut self, items: &impl Places, slot: usize) {
+        if let Some(place) = items.place(slot) {
+            self.heap[place].slot = slot as u32;
         }
     }
 
-    /// For a database being taken apart.
+    /// For a table being taken apart.
     pub fn dismantle(&mut self) {
         self.heap.pop();
     }
@@ -86,12 +96,12 @@ impl Deadlines {
     }
 
     /// Fills the hole at `place` with `node`, moving it up or down to where it belongs.
-    fn settle(&mut self, entries: &mut Table<Entry>, mut place: usize, node: Node) {
+    fn settle(&mut self, items: &mut impl Places, mut place: usize, node: Node) {
         while let Some(next) = self.later_parent(place, node).or_else(|| self.sooner_child(place, node)) {
-            self.put(entries, place, self.heap[next]);
+            self.put(items, place, self.heap[next]);
             place = next;
         }
-        self.put(entries, place, node);
+        self.put(items, place, node);
     }
 
     fn later_parent(&self, place: usize, node: Node) -> Option<usize> {
@@ -105,8 +115,8 @@ impl Deadlines {
             .filter(|&child| self.heap[child].deadline < node.deadline)
     }
 
-    fn put(&mut self, entries: &mut Table<Entry>, place: usize, node: Node) {
+    fn put(&mut self, items: &mut impl Places, place: usize, node: Node) {
         self.heap[place] = node;
-        entries[node.entry as usize].set_deadline_slot(Some(place));
+        items.set_place(node.slot as usize, Some(place));
     }
 }
