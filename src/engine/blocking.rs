@@ -7,9 +7,10 @@ use super::command::{CommandId, OwnedArgv};
 use super::interest::{DbKey, Interest};
 use super::{ClientId, Engine, Frame, Mode};
 use crate::error::{Error, Result};
-use crate::keyspace::Entry;
+use crate::keyspace::{Entry, Keyspace};
 use crate::resp::Reply;
 use crate::types::Kind;
+use crate::types::table::Table;
 
 const CANNOT_WAIT: Error = Error::new(
     "ERR this command would have to wait, which exec and batch cannot do: use `await db.connect().send(...)`",
@@ -54,6 +55,10 @@ pub struct Waiters {
     deadlines: VecDeque<(i64, ClientId)>,
     /// Keys that have changed since their waiters last looked.
     ready: VecDeque<DbKey>,
+    /// The names in `ready`, and that of the key being served, so that none is queued twice.
+    queued: Table<Box<[u8]>>,
+    /// How many waits have `wakes_on_loss`.
+    awaiting_loss: usize,
 }
 
 impl Waiters {
@@ -66,14 +71,30 @@ impl Waiters {
         !self.ready.is_empty()
     }
 
-    pub(super) fn mark_ready(&mut self, key: DbKey) {
-        if !self.by_key.clients(key.name()).is_empty() && self.ready.back() != Some(&key) {
-            self.ready.push_back(key);
+    /// Queues a key that has changed, if that can end a wait.
+    pub(super) fn mark_ready(&mut self, key: DbKey, keys: &Keyspace) {
+        if !self.by_key.clients(key.name()).is_empty()
+            && self.could_wake(keys.databases()[key.db()].entries().get(key.key()).map(Entry::kind))
+        {
+            self.queue(key);
         }
     }
 
     pub(super) fn mark_all_ready(&mut self) {
-        self.ready.extend(self.by_key.iter().map(|(name, _)| DbKey::from_name(name)));
+        let keys: Vec<_> = self.by_key.iter().map(|(name, _)| DbKey::from_name(name)).collect();
+        keys.into_iter().for_each(|key| self.queue(key));
+    }
+
+    fn queue(&mut self, key: DbKey) {
+        if self.queued.find(key.name()).is_none() {
+            self.queued.push(key.name().into());
+            self.ready.push_back(key);
+        }
+    }
+
+    /// Whether any wait could be for a key that holds `kind`.
+    fn could_wake(&self, kind: Option<Kind>) -> bool {
+        self.awaiting_loss > 0 || matches!(kind, Some(Kind::List | Kind::ZSet | Kind::Stream))
     }
 }
 
@@ -84,6 +105,10 @@ impl Engine {
         match self.mode {
             Mode::Atomic => (wait.timeout_reply)(&mut self.reply),
             Mode::Immediate => return Err(CANNOT_WAIT),
+            // A call that ran again and found nothing keeps its place in line and its first deadline.
+            Mode::MayWait if self.retrying.is_some() => {
+                self.clients.current_mut().parked = self.retrying.take()
+            }
             Mode::MayWait => {
                 let Wait { argv, keys, kind, wakes_on_loss, deadline, timeout_reply } = wait;
                 let command = self.registry.resolve(argv, None)?;
@@ -100,23 +125,26 @@ impl Engine {
         for key in &parked.keys {
             self.waiters.by_key.add(key.name(), client.id);
         }
-        // A call that ran again and found nothing keeps its place in line and its first deadline.
-        if self.retrying.is_none()
-            && let Some(deadline) = parked.deadline
-        {
+        self.waiters.awaiting_loss += usize::from(parked.wakes_on_loss);
+        if let Some(deadline) = parked.deadline {
             let place = self.waiters.deadlines.partition_point(|&(other, _)| other <= deadline);
             self.waiters.deadlines.insert(place, (deadline, client.id));
             self.keys.schedule_changed = true;
         }
-        client.parked = Some(self.retrying.take().unwrap_or_else(|| Box::new(parked)));
+        client.parked = Some(Box::new(parked));
     }
 
     pub(super) fn forget_wait(&mut self, id: ClientId, parked: &Parked) {
         for key in &parked.keys {
             self.waiters.by_key.remove(key.name(), id);
         }
-        if parked.deadline.is_some() {
-            self.waiters.deadlines.retain(|&(_, other)| other != id);
+        self.waiters.awaiting_loss -= usize::from(parked.wakes_on_loss);
+        if let Some(deadline) = parked.deadline {
+            let deadlines = &mut self.waiters.deadlines;
+            let first = deadlines.partition_point(|&(other, _)| other < deadline);
+            if let Some(place) = (first..deadlines.len()).find(|&place| deadlines[place].1 == id) {
+                deadlines.remove(place);
+            }
             self.keys.schedule_changed = true;
         }
     }
@@ -126,6 +154,7 @@ impl Engine {
         let Some(client) = self.clients.get_mut(id) else { return false };
         let Some(parked) = client.parked.take() else { return false };
         let mut reply = Reply::new(client.protocol);
+        self.stats.commands += 1;
         self.registry[parked.command].stats.calls += 1;
         match error {
             Some(error) => {
@@ -155,20 +184,29 @@ impl Engine {
     pub(super) fn serve_waiters(&mut self) {
         // A wait whose time is up must not be served just because no tick has come to end it.
         self.time_out_waiters(usize::MAX);
+        // The command that made a key ready may have outlasted the key.
+        self.keys.clock.next_command();
         while let Some(key) = self.waiters.ready.pop_front() {
-            for id in self.waiters.by_key.clients(key.name()).to_vec() {
-                if self.enter(id) && self.should_retry(&key) {
-                    self.retry();
-                }
-            }
+            self.serve_key(&key);
+            self.waiters.queued.remove(key.name());
         }
     }
 
-    fn should_retry(&mut self, key: &DbKey) -> bool {
-        let kind = self.keys.peek(key.key()).map(Entry::kind);
-        let client = self.clients.current();
-        !client.closing
-            && client.parked.as_ref().is_some_and(|parked| parked.wakes_on_loss || kind == Some(parked.kind))
+    fn serve_key(&mut self, key: &DbKey) {
+        for id in self.waiters.by_key.clients(key.name()).to_vec() {
+            if !self.enter(id) {
+                continue;
+            }
+            let kind = self.keys.peek(key.key()).map(Entry::kind);
+            if !self.waiters.could_wake(kind) {
+                break;
+            }
+            let client = self.clients.current();
+            let wakes = |parked: &Parked| parked.wakes_on_loss || kind == Some(parked.kind);
+            if !client.closing && client.parked.as_deref().is_some_and(wakes) {
+                self.retry();
+            }
+        }
     }
 
     fn retry(&mut self) {
@@ -178,7 +216,15 @@ impl Engine {
         let mark = self.reply.mark();
         self.mode = Mode::MayWait;
         self.retrying = Some(parked);
-        self.call(command, &argv.borrow());
+        let argv = argv.borrow();
+        // Permissions and free memory may have changed during the wait.
+        match self.admit(command, &argv) {
+            Ok(()) => self.call(command, &argv),
+            Err(error) => {
+                self.registry[command].stats.rejected += 1;
+                self.reply_error(&error);
+            }
+        }
         self.emit_effects();
         if let Some(parked) = self.retrying.take() {
             self.forget_wait(id, &parked);
@@ -194,6 +240,7 @@ impl Engine {
         if !client.connection.wire {
             return self.outbox.add(Frame::Reply, id, reply);
         }
+        self.stats.output_bytes += reply.len() as u64;
         self.outbox.stream(id, reply);
         if !client.input.is_empty() {
             self.outbox.add(Frame::Resume, id, &[]);

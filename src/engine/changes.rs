@@ -34,7 +34,7 @@ impl Engine {
                     self.announce(db, &key, event);
                 }
                 if class != Some(Class::KeyMiss) {
-                    self.waiters.mark_ready(db_key);
+                    self.waiters.mark_ready(db_key, &self.keys);
                 }
             }
             Change::Flushed(flushed) => {
