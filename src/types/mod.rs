@@ -1,6 +1,7 @@
 //! The data structures behind values. They know nothing of commands, keys or replies.
 
 pub mod chunked;
+pub mod geo;
 pub mod deadlines;
 pub mod hash;
 pub mod list;

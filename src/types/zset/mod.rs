@@ -3,6 +3,7 @@
 //! A set starts [`Small`] and becomes [`Large`] for good once it passes a threshold. Every kind of range
 //! is first turned into ranks, so reading and removing need only one form.
 
+pub mod algebra;
 mod interval;
 mod large;
 mod small;
@@ -10,6 +11,7 @@ mod tree;
 
 use std::ops::Range;
 
+pub use algebra::{Aggregate, Operand, Source};
 pub use interval::Cut;
 
 use self::large::{Large, Member};
@@ -206,7 +208,7 @@ pub struct Tally(Table<Member>);
 
 impl Tally {
     /// Adds a member, or sets its score to `combine(old, score)`. The result must not be NaN.
-    pub fn merge(&mut self, member: &[u8], score: f64, combine: fn(f64, f64) -> f64) {
+    pub fn merge(&mut self, member: &[u8], score: f64, combine: impl FnOnce(f64, f64) -> f64) {
         match self.0.get_mut(member) {
             Some(found) => found.score = combine(found.score, score),
             None => self.add(member, score),
