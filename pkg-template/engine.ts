@@ -161,6 +161,11 @@ export class Engine {
     this.finish(status, 0, now)
   }
 
+  setBacklog(client: Client, bytes: number): void {
+    const now = this.time.read()
+    this.settle(this.call(({ raw }) => raw.set_backlog(client.id, bytes, now)))
+  }
+
   tick(budget: number): TickResult {
     const now = this.time.read()
     const status = this.call(({ raw }) => raw.tick(budget, now))

@@ -5,6 +5,16 @@ import { RequestWriter } from './request.ts'
 import type { TimeSource } from './time-source.ts'
 import { compiledModule } from './wasm-module.ts'
 
+/** False where the host has no Web Crypto or forbids it, as workerd does at global scope. */
+function fillSecurely(bytes: Uint8Array): boolean {
+  try {
+    bytes.set(crypto.getRandomValues(new Uint8Array(bytes.length)))
+    return true
+  } catch {
+    return false
+  }
+}
+
 /** One wasm instance, with the means to write its requests and read its replies. */
 export class Instance {
   readonly bindings: Bindings
@@ -19,7 +29,7 @@ export class Instance {
     reserve: (bytes: number) => boolean,
   ) {
     time.read()
-    this.bindings = instantiate(compiledModule(), { now: () => time.forEngine() })
+    this.bindings = instantiate(compiledModule(), { now: () => time.forEngine(), fillSecurely })
     this.raw = this.bindings.raw
     try {
       this.bindings.start(settings)

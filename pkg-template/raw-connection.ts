@@ -46,6 +46,10 @@ export function connectRaw(engine: Engine, options: RawConnectOptions): RawConne
       paused = false
       runBufferedInput()
     },
+    setBacklog(bytes) {
+      if (!Number.isSafeInteger(bytes) || bytes < 0) throw new TypeError('The backlog must be a number of bytes')
+      if (client.open) engine.setBacklog(client, bytes)
+    },
     close() {
       closedByCaller = true
       engine.disconnect(client)

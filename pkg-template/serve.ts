@@ -25,8 +25,6 @@ export interface Server {
   close(): Promise<void>
 }
 
-/** A client that lets this much pile up beyond a full socket, such as a stuck subscriber, is dropped. */
-const MOST_UNREAD_BYTES = 32 << 20
 /** How long an ended connection may take to read its last replies. */
 const LINGER_MS = 1000
 
@@ -91,21 +89,16 @@ function bridge(
   path: string | undefined,
   stopServer: (reason: CloseReason) => void,
 ): void {
-  let unreadBytes = 0
   const wire: RawConnection = db.connectRaw({
     address: endpoint(path ?? socket.remoteAddress, socket.remotePort),
     localAddress: endpoint(path ?? socket.localAddress, socket.localPort),
     onData(bytes) {
       if (!socket.writable) return
-      if (unreadBytes > MOST_UNREAD_BYTES) {
-        socket.destroy()
-        return
-      }
-      if (socket.writableNeedDrain) unreadBytes += bytes.length
       if (!socket.write(bytes)) {
         wire.pause()
         socket.pause()
       }
+      if (socket.writableNeedDrain) wire.setBacklog(socket.writableLength)
     },
     onClose(reason) {
       hangUp(socket)
@@ -125,7 +118,7 @@ function bridge(
     if (socket.writable) guarded(() => wire.write(chunk))
   })
   socket.on('drain', () => {
-    unreadBytes = 0
+    guarded(() => wire.setBacklog(0))
     guarded(wire.resume)
     if (!socket.writableNeedDrain) socket.resume()
   })

@@ -156,6 +156,8 @@ export interface RawConnection {
   pause(): void
   /** Goes on with buffered input. */
   resume(): void
+  /** Says how much output you hold that the client has not read, so that `client-output-buffer-limit` can drop it. */
+  setBacklog(bytes: number): void
   /** Ends the connection. */
   close(): void
 }

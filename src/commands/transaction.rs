@@ -51,7 +51,11 @@ fn exec(cx: &mut Engine, _: &mut Args) -> Result {
     let outer = std::mem::replace(&mut cx.mode, Mode::Atomic);
     cx.reply.array(transaction.queue.len());
     for (command, argv) in transaction.queue {
-        cx.call(command, &argv.borrow());
+        let argv = argv.borrow();
+        match cx.authorize_queued(command, &argv) {
+            Ok(()) => cx.call(command, &argv),
+            Err(error) => cx.reply_error(&error),
+        }
     }
     cx.mode = outer;
     Ok(())

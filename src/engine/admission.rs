@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::command::CommandId;
-use super::command::flags::{DENY_OOM, NO_MULTI, PROTECTED, READONLY, WHILE_SUBSCRIBED, WRITE};
+use super::command::flags::{DENY_OOM, NO_AUTH, NO_MULTI, PROTECTED, READONLY, WHILE_SUBSCRIBED, WRITE};
 use crate::error::{Error, OUT_OF_MEMORY, OVER_MAXMEMORY, Result};
 use crate::memory;
 
@@ -18,13 +18,10 @@ impl Engine {
         if !command.accepts_count(argv.len()) {
             return Err(Error::arity(command.name));
         }
+        if command.has(PROTECTED | NO_MULTI) || !self.clients.current().modes.is_plain() {
+            self.check_access(id, argv)?;
+        }
         let client = self.clients.current();
-        if command.has(PROTECTED) && !self.config.debug_command.allows(&client.connection) {
-            return Err(DEBUG_DISABLED);
-        }
-        if command.has(NO_MULTI) && client.transaction.is_some() {
-            return Err(Error::new("ERR Command not allowed inside a transaction"));
-        }
         // EXEC stands for all that it will run, and queueing anything takes memory.
         let flags = match &client.transaction {
             Some(transaction) if command.name == "exec" => command.flags | transaction.flags,
@@ -49,6 +46,20 @@ impl Engine {
         Ok(())
     }
 
+    fn check_access(&mut self, id: CommandId, argv: &[&[u8]]) -> Result {
+        let (command, client) = (self.registry[id].command, self.clients.current());
+        if command.has(PROTECTED) && !self.config.debug_command.allows(&client.connection) {
+            return Err(DEBUG_DISABLED);
+        }
+        if !command.has(NO_AUTH) && self.must_log_in() {
+            return Err(Error::new("NOAUTH Authentication required."));
+        }
+        if command.has(NO_MULTI) && client.transaction.is_some() {
+            return Err(Error::new("ERR Command not allowed inside a transaction"));
+        }
+        self.authorize(id, argv)
+    }
+
     /// Whether the engine takes writes at all.
     #[inline]
     pub fn check_writable(&self) -> Result {
@@ -66,6 +77,11 @@ impl Engine {
 
     #[cold]
     fn evict(&mut self) -> Result {
+        // A pause promises that the data stands still.
+        self.end_pause_if_due();
+        if self.pause.is_on() {
+            return Ok(());
+        }
         let maxmemory = self.keys.settings.memory.maxmemory;
         self.observe();
         let fits = if maxmemory == 0 {

@@ -16,6 +16,8 @@ impl Engine {
     /// Does at most `budget` units of what is due.
     pub fn tick(&mut self, budget: usize) -> Tick {
         self.observe();
+        self.end_pause_if_due();
+        self.drop_overdue_clients();
         let timed_out = self.time_out_waiters(budget);
         let expired = if self.expires_actively() { self.keys.expire_some(budget - timed_out) } else { 0 };
         let freed = self.keys.lazy_free.free_some((budget - timed_out).saturating_sub(expired));
@@ -30,10 +32,13 @@ impl Engine {
     pub fn next_deadline(&self) -> Option<i64> {
         let expiry = self.keys.next_expiry().filter(|_| self.expires_actively());
         let freeing = (!self.keys.lazy_free.is_idle()).then(|| self.keys.clock.now());
-        [expiry, freeing, self.waiters.next_deadline()].into_iter().flatten().min()
+        [expiry, freeing, self.waiters.next_deadline(), self.pause.until, self.next_client_deadline()]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn expires_actively(&self) -> bool {
-        !self.active_expiry_off && !self.keys.replaying
+        !self.active_expiry_off && !self.keys.replaying && !self.pause.is_on()
     }
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::command::{CommandId, OwnedArgv};
 use super::interest::{DbKey, Interest};
-use super::{ClientId, Engine, Frame, Mode};
+use super::{ClientId, Engine, Frame, Mode, Modes};
 use crate::error::{Error, Result};
 use crate::keyspace::{Entry, Keyspace};
 use crate::resp::Reply;
@@ -236,13 +236,19 @@ impl Engine {
 
     /// Sends the reply of a command that was parked, and lets its client go on.
     pub fn deliver_late(&mut self, id: ClientId, reply: &[u8]) {
-        let Some(client) = self.clients.get(id) else { return };
+        let Some(client) = self.clients.get_mut(id) else { return };
+        let is_silenced = client.modes.is_silent() && !reply.is_empty();
+        if is_silenced {
+            client.modes.set(Modes::SKIP_THIS, false);
+        }
+        let (reply, has_input) = (if is_silenced { &[] } else { reply }, !client.input.is_empty());
         if !client.connection.wire {
             return self.outbox.add(Frame::Reply, id, reply);
         }
-        self.stats.output_bytes += reply.len() as u64;
-        self.outbox.stream(id, reply);
-        if !client.input.is_empty() {
+        if self.accept_output(id, reply.len()) {
+            self.stream(id, reply);
+        }
+        if has_input {
             self.outbox.add(Frame::Resume, id, &[]);
         }
     }

@@ -10,6 +10,7 @@ impl Engine {
     pub(super) fn observe(&mut self) {
         self.keys.journal.observed = !self.watchers.is_empty()
             || !self.waiters.by_key.is_empty()
+            || self.trackers.is_on()
             || (!self.config.events.is_off() && self.subscribers.can_be_reached());
     }
 
@@ -29,6 +30,9 @@ impl Engine {
                 let class = event.map(|event| event.class);
                 if modified {
                     self.break_watches(&db_key, class == Some(Class::Expired));
+                    if self.trackers.is_on() {
+                        self.invalidate(&key, !matches!(class, Some(Class::Expired | Class::Evicted)));
+                    }
                 }
                 if let Some(event) = event {
                     self.announce(db, &key, event);
@@ -39,6 +43,7 @@ impl Engine {
             }
             Change::Flushed(flushed) => {
                 self.break_watches_in(|db| flushed.is_none_or(|flushed| flushed == db));
+                self.invalidate_everything();
                 self.waiters.mark_all_ready();
             }
             Change::Swapped(first, second) => {

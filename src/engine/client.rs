@@ -1,9 +1,12 @@
 //! Clients, and the list of those connected.
 
+use super::acl::UserId;
 use super::blocking::Parked;
 use super::command::CommandId;
+use super::limits::Backlog;
 use super::modes::Modes;
 use super::pubsub::Subscriptions;
+use super::tracking::Tracking;
 use super::transaction::{Transaction, Watches};
 use super::wire::Input;
 use crate::resp::Protocol;
@@ -39,7 +42,17 @@ pub struct Client {
     pub monitoring: bool,
     /// It is dropped when the running command ends.
     pub closing: bool,
+    /// It is closing because its output did not fit.
+    pub cut_off: bool,
     pub modes: Modes,
+    pub user: UserId,
+    pub tracking: Option<Box<Tracking>>,
+    pub backlog: Backlog,
+    /// Only reported, as clients are never evicted.
+    pub no_evict: bool,
+    pub commands: u64,
+    pub input_bytes: u64,
+    pub output_bytes: u64,
     pub subscriptions: Subscriptions,
     pub name: Box<[u8]>,
     pub library_name: Box<[u8]>,
@@ -87,6 +100,11 @@ impl Clients {
 
     pub fn iter_mut(&mut self) -> std::slice::IterMut<'_, Client> {
         self.list.iter_mut()
+    }
+
+    /// The clients that `selects` picks, leaving out those about to be dropped.
+    pub fn ids(&self, selects: &dyn Fn(&Client) -> bool) -> Vec<ClientId> {
+        self.iter().filter(|client| !client.closing && selects(client)).map(|client| client.id).collect()
     }
 
     pub(super) fn add(&mut self, connection: Connection, now: i64) -> Option<ClientId> {

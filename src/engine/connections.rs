@@ -1,6 +1,6 @@
 //! Clients coming and going, and messages to them.
 
-use super::{ClientId, Connection, Engine, Frame};
+use super::{Client, ClientId, Connection, Engine, Frame, Modes};
 use crate::resp::Protocol;
 
 impl Engine {
@@ -11,7 +11,9 @@ impl Engine {
             return None;
         }
         self.stats.connections += 1;
-        self.clients.add(connection, self.keys.clock.now())
+        let id = self.clients.add(connection, self.keys.clock.now())?;
+        self.acl.log_out(self.clients.get_mut(id)?);
+        Some(id)
     }
 
     /// The host's end of a connection has gone.
@@ -24,17 +26,28 @@ impl Engine {
     pub fn close_client(&mut self, id: ClientId) {
         if self.clients.get_mut(id).is_some_and(|client| !std::mem::replace(&mut client.closing, true)) {
             self.closing.push(id);
+            self.unsettled = true;
         }
+    }
+
+    /// [`Self::close_client`] for each one that `selects` picks. Returns how many.
+    pub fn close_clients(&mut self, selects: &dyn Fn(&Client) -> bool) -> usize {
+        let ids = self.clients.ids(selects);
+        ids.iter().for_each(|&id| self.close_client(id));
+        ids.len()
     }
 
     /// Sends a client a whole RESP value that it did not ask for.
     pub fn push(&mut self, id: ClientId, message: &[u8]) {
+        if !self.accept_output(id, message.len()) {
+            return;
+        }
         match self.clients.get(id) {
             None => {}
             Some(client) if !client.connection.wire => self.outbox.add(Frame::Push, id, message),
             // It must not land inside the reply that is being written.
             Some(_) if self.replying_to == Some(id) => self.held_pushes.extend_from_slice(message),
-            Some(_) => self.outbox.stream(id, message),
+            Some(_) => self.stream(id, message),
         }
     }
 
@@ -49,10 +62,23 @@ impl Engine {
         self.reply.protocol = protocol;
     }
 
-    /// Takes the current client out of every table that knows it, as RESET and closing do.
-    pub fn release_client(&mut self) {
+    /// RESET: makes the current client as it was on connecting.
+    pub fn reset_client(&mut self) {
+        self.release_client();
+        self.select(0);
+        self.set_protocol(Protocol::Resp2);
+        let client = self.clients.current_mut();
+        (client.name, client.no_evict) = (Box::default(), false);
+        client.modes.set(Modes::REPLY_OFF, false);
+        client.modes.set(Modes::NO_TOUCH, false);
+        self.acl.log_out(client);
+    }
+
+    /// Takes the current client out of every table that knows it.
+    fn release_client(&mut self) {
         self.discard_transaction();
         self.drop_subscriptions();
+        self.stop_tracking();
         let client = self.clients.current_mut();
         let id = client.id;
         if std::mem::take(&mut client.monitoring) {
@@ -60,6 +86,7 @@ impl Engine {
         }
         if let Some(parked) = client.parked.take() {
             self.forget_wait(id, &parked);
+            self.pause.held.retain(|&held| held != id);
         }
     }
 
@@ -70,6 +97,7 @@ impl Engine {
         if exists {
             let client = self.clients.current();
             self.keys.select(client.db);
+            self.keys.no_touch = client.modes.has(Modes::NO_TOUCH);
             self.reply.protocol = client.protocol;
         }
         exists

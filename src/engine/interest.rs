@@ -37,6 +37,16 @@ impl Interest {
         is_new
     }
 
+    /// The name in a slot below [`Self::len`].
+    pub fn name_at(&self, slot: usize) -> &[u8] {
+        &self.0[slot].0
+    }
+
+    /// Forgets a name, and returns its clients.
+    pub fn take(&mut self, name: &[u8]) -> Vec<ClientId> {
+        self.0.remove(name).map(|(_, clients)| clients).unwrap_or_default()
+    }
+
     pub fn remove(&mut self, name: &[u8], client: ClientId) {
         let Some(slot) = self.0.find(name) else { return };
         self.0[slot].1.retain(|&other| other != client);

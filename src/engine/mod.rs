@@ -1,5 +1,6 @@
 //! The engine: clients and the pipeline around the keyspace. It does no I/O and owns no clock.
 
+pub mod acl;
 mod admission;
 mod background;
 mod blocking;
@@ -8,16 +9,20 @@ mod client;
 pub mod command;
 pub mod config;
 mod connections;
+mod description;
 pub mod interest;
+mod limits;
 mod modes;
 pub mod monitor;
 mod notifications;
 mod outbox;
+mod pause;
 mod pipeline;
 pub mod pubsub;
 mod redaction;
 mod slowlog;
 mod stats;
+mod tracking;
 mod transaction;
 mod wire;
 
@@ -27,6 +32,7 @@ pub use client::{Client, ClientId, Clients, Connection};
 pub use modes::Modes;
 pub use outbox::{Frame, Outbox};
 pub use stats::Stats;
+pub use tracking::Tracking;
 
 use self::command::{Family, Registry};
 use self::config::Config;
@@ -69,6 +75,11 @@ pub struct Engine {
     pub watchers: Interest,
     pub waiters: blocking::Waiters,
     pub subscribers: pubsub::Subscribers,
+    pub trackers: tracking::Trackers,
+    pub pause: pause::Pause,
+    pub acl: acl::Acl,
+    /// Fills a buffer with random bytes fit for secrets. False if the host has none to give.
+    pub fill_securely: fn(&mut [u8]) -> bool,
     pub started_at: i64,
     pub run_id: String,
     /// Set by DEBUG SET-ACTIVE-EXPIRE.
@@ -78,6 +89,10 @@ pub struct Engine {
     /// The wait of the call that is being run again.
     retrying: Option<Box<Parked>>,
     closing: Vec<ClientId>,
+    /// Something waits for the end of the running command: a close, a broadcast or a held command.
+    unsettled: bool,
+    /// Some client may be over its soft output limit.
+    may_have_laggards: bool,
     /// The wire client whose reply is being written, and the pushes that must follow that reply.
     replying_to: Option<ClientId>,
     held_pushes: Vec<u8>,
@@ -113,10 +128,16 @@ impl Engine {
             watchers: Interest::default(),
             waiters: Default::default(),
             subscribers: Default::default(),
+            trackers: Default::default(),
+            pause: Default::default(),
+            acl: Default::default(),
+            fill_securely: |_| false,
             active_expiry_off: false,
             memory_target: 0,
             retrying: None,
             closing: Vec::new(),
+            unsettled: false,
+            may_have_laggards: false,
             replying_to: None,
             held_pushes: Vec::new(),
         };
@@ -128,6 +149,10 @@ impl Engine {
     /// Passes the configuration on to the parts that keep a copy.
     pub fn apply_config(&mut self) {
         self.keys.settings = self.config.keyspace;
+        self.acl.set_requirepass(self.config.text("requirepass"));
+        // A lower limit on tracked keys or on idle time may be exceeded already.
+        self.unsettled = true;
+        self.keys.schedule_changed = true;
         let ceiling = crate::memory::CEILING;
         self.memory_target = match self.config.keyspace.memory.maxmemory {
             0 => ceiling,

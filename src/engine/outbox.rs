@@ -4,6 +4,7 @@
 
 use super::ClientId;
 
+const HEADER_LEN: usize = 9;
 const KEPT_CAPACITY: usize = 64 * 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,6 +26,8 @@ pub struct Outbox {
     bytes: Vec<u8>,
     /// The last frame's client and where its bytes start, if more of a wire's output may be added to it.
     open: Option<(ClientId, usize)>,
+    /// Changes each time the host empties it.
+    pub generation: u32,
 }
 
 impl Outbox {
@@ -54,12 +57,18 @@ impl Outbox {
         self.bytes[start - 4..start].copy_from_slice(&len.to_le_bytes());
     }
 
+    /// Makes room for a frame of `len` bytes. False if there is no memory for it.
+    pub fn reserve(&mut self, len: usize) -> bool {
+        self.bytes.try_reserve(len.saturating_add(HEADER_LEN)).is_ok()
+    }
+
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes
     }
 
     pub fn clear(&mut self) {
         self.open = None;
+        self.generation = self.generation.wrapping_add(1);
         self.bytes.clear();
         if self.bytes.capacity() > KEPT_CAPACITY {
             self.bytes = Vec::new();

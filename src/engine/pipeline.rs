@@ -2,8 +2,9 @@
 
 use super::command::flags::{FAST, UNQUEUED, UNTIMED, WRITE};
 use super::command::{Args, CommandId, OwnedArgv};
-use super::{ClientId, Engine, Mode};
+use super::{ClientId, Engine, Mode, Modes};
 use crate::error::Error;
+use crate::resp::Mark;
 
 /// Below this slowlog threshold even constant-time commands are timed.
 const TIME_EVERYTHING_BELOW_MICROS: i64 = 1000;
@@ -36,11 +37,33 @@ impl Engine {
         client.active_at = self.keys.clock.recent();
         let resolved = self.registry.resolve(argv, client.last_command);
         client.last_command = resolved.as_ref().ok().copied();
+        let mark = self.reply.mark();
         match resolved.and_then(|id| self.admit(id, argv).map(|()| id)) {
+            Ok(id) if self.pause.is_on() && self.hold(id, argv) => {}
             Ok(id) => self.queue_or_call(id, argv),
             Err(error) => self.reject(error),
         }
         self.emit_effects();
+        if !self.clients.current().modes.is_plain() {
+            self.advance_modes(mark);
+        }
+    }
+
+    /// Ends a command for CLIENT REPLY and CLIENT CACHING, which speak of the next one.
+    fn advance_modes(&mut self, reply: Mark) {
+        let client = self.clients.current_mut();
+        if client.parked.is_some() {
+            return;
+        }
+        if client.modes.is_silent() {
+            self.reply.truncate(reply);
+        }
+        client.modes.set(Modes::SKIP_THIS, client.modes.has(Modes::SKIP_NEXT));
+        client.modes.set(Modes::SKIP_NEXT, false);
+        let was_client = |id| self.registry[id].command.name.starts_with("client|");
+        if client.transaction.is_none() && !client.last_command.is_some_and(was_client) {
+            client.modes.set(Modes::CACHING, false);
+        }
     }
 
     #[inline]
@@ -59,7 +82,7 @@ impl Engine {
     }
 
     #[cold]
-    fn reject(&mut self, mut error: Error) {
+    pub(super) fn reject(&mut self, mut error: Error) {
         let client = self.clients.current_mut();
         if let Some(transaction) = &mut client.transaction {
             transaction.aborted = true;
@@ -104,13 +127,19 @@ impl Engine {
         if command.has(WRITE) && journal.writes != writes && !journal.rewritten {
             self.keys.propagate(argv);
         }
-        self.publish_changes();
+        if self.trackers.is_on() {
+            self.publish_and_track(id, argv)
+        } else {
+            self.publish_changes()
+        }
         if !self.monitors.is_empty() && !is_retry {
             self.show_to_monitors(command, argv);
         }
-        if self.clients.current().parked.is_some() {
+        let client = self.clients.current_mut();
+        if client.parked.is_some() {
             return;
         }
+        client.commands += 1;
         self.stats.commands += 1;
         self.registry[id].stats.calls += 1;
         if let Some(started) = started {
@@ -121,14 +150,20 @@ impl Engine {
     /// What follows a command once its reply is out: dropping clients and waking others.
     #[inline]
     pub(super) fn settle(&mut self) {
-        if !self.closing.is_empty() {
+        while self.unsettled || self.waiters.has_ready_keys() {
+            self.unsettled = false;
             self.drop_closing_clients();
+            self.serve_ready_keys();
+            self.release_held();
+            self.settle_tracking();
         }
+    }
+
+    pub(super) fn serve_ready_keys(&mut self) {
         if self.waiters.has_ready_keys() {
             self.serve_waiters();
             self.publish_changes();
             self.emit_effects();
-            self.drop_closing_clients();
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Clients that speak RESP bytes.
 
 use super::command::with_argv;
-use super::{ClientId, Engine, Frame, Mode};
+use super::{ClientId, Engine, Frame, Mode, Modes};
 use crate::error::Error;
 use crate::resp::{Limits, Parser};
 
 /// With this much output waiting, the host gets it before more input is run.
 const OUTPUT_SLICE: usize = 1 << 20;
+/// The most unrun input that a client may have before it logs in.
+const UNAUTHENTICATED_INPUT: usize = 1 << 20;
 
 /// What a wire client has sent that has not run yet.
 #[derive(Default)]
@@ -48,7 +50,9 @@ impl Engine {
         }
         self.stats.input_bytes += chunk.len() as u64;
         let limit = self.config.client_query_buffer_limit;
-        let mut input = std::mem::take(&mut self.clients.current_mut().input);
+        let client = self.clients.current_mut();
+        client.input_bytes += chunk.len() as u64;
+        let mut input = std::mem::take(&mut client.input);
         let fits = if input.is_empty() {
             let consumed = self.run_requests(id, &mut input.parser, chunk);
             input.append(&chunk[consumed..], limit)
@@ -62,6 +66,8 @@ impl Engine {
             (input.bytes, input.consumed) = (Vec::new(), 0);
         }
         if let Some(client) = self.clients.get_mut(id) {
+            let is_stranger = client.modes.has(Modes::UNAUTHENTICATED) && self.acl.needs_login();
+            let fits = fits && !(is_stranger && input.len() > UNAUTHENTICATED_INPUT);
             client.input = input;
             if !fits {
                 self.stats.query_buffer_disconnections += 1;
@@ -79,7 +85,8 @@ impl Engine {
                 self.outbox.add(Frame::Resume, id, &[]);
                 break;
             }
-            let limits = Limits { max_bulk_len: self.config.proto_max_bulk_len, authenticated: true };
+            let limits =
+                Limits { max_bulk_len: self.config.proto_max_bulk_len, authenticated: !self.must_log_in() };
             match parser.parse(&bytes[consumed..], limits) {
                 Ok(None) => break,
                 Ok(Some(request)) => {
@@ -115,11 +122,27 @@ impl Engine {
     }
 
     fn send_reply(&mut self, id: ClientId) {
-        self.stats.output_bytes += self.reply.as_bytes().len() as u64;
-        self.outbox.stream(id, self.reply.as_bytes());
+        let len = self.reply.as_bytes().len();
+        let is_limited = len > OUTPUT_SLICE || self.config.output_limits.apply_to_replies();
+        if !is_limited || self.accept_output(id, len) {
+            self.stats.output_bytes += len as u64;
+            self.clients.current_mut().output_bytes += len as u64;
+            self.outbox.stream(id, self.reply.as_bytes());
+        }
         self.reply.clear();
         if !self.held_pushes.is_empty() {
-            self.outbox.stream(id, &std::mem::take(&mut self.held_pushes));
+            let pushes = std::mem::take(&mut self.held_pushes);
+            self.stream(id, &pushes);
+        }
+    }
+
+    /// Sends a wire client bytes other than the reply in hand.
+    pub(super) fn stream(&mut self, id: ClientId, bytes: &[u8]) {
+        if let Some(client) = self.clients.get_mut(id) {
+            client.active_at = self.keys.clock.recent();
+            client.output_bytes += bytes.len() as u64;
+            self.stats.output_bytes += bytes.len() as u64;
+            self.outbox.stream(id, bytes);
         }
     }
 }

@@ -49,6 +49,8 @@ pub struct Keyspace {
     pub stats: Stats,
     /// Lookups leave access stamps alone, as CLIENT NO-TOUCH asks.
     pub no_touch: bool,
+    /// Lookups hide expired keys but leave them in place, as CLIENT PAUSE asks. No write may run meanwhile.
+    pub keeps_expired: bool,
     /// Nothing expires: a log of effects says itself when each key did.
     pub replaying: bool,
     /// Background work may now be due sooner than the host was told, or no longer at all.
@@ -70,6 +72,7 @@ impl Keyspace {
             lazy_free: LazyFree::default(),
             stats: Stats::default(),
             no_touch: false,
+            keeps_expired: false,
             replaying: false,
             schedule_changed: false,
             recency: access::Recency::default(),

@@ -44,7 +44,7 @@ impl Keyspace {
 
     /// A key that the caller has already looked up. It borrows immutably, so several can be held at once.
     pub fn held(&self, key: &[u8]) -> Option<&Entry> {
-        self.db().entries.get(key)
+        self.db().entries.get(key).filter(|entry| !(self.keeps_expired && self.has_expired(entry)))
     }
 
     /// [`Self::read`] of a string.
@@ -79,7 +79,9 @@ impl Keyspace {
     fn unless_expired(&mut self, slot: usize) -> Option<usize> {
         let database = self.db();
         if database.deadline(&database.entries[slot]).is_some_and(|deadline| self.is_due(deadline)) {
-            self.expire(self.selected, slot);
+            if !self.keeps_expired {
+                self.expire(self.selected, slot);
+            }
             return None;
         }
         (database.field_deadlines.is_empty() || self.outlives_due_fields(slot)).then_some(slot)

@@ -1,8 +1,8 @@
 //! The data structures behind values. They know nothing of commands, keys or replies.
 
 pub mod chunked;
-pub mod geo;
 pub mod deadlines;
+pub mod geo;
 pub mod hash;
 pub mod list;
 pub mod packed;

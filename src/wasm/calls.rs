@@ -91,6 +91,14 @@ pub fn disconnect(client: u32, time: f64) -> u32 {
     })
 }
 
+#[wasm_bindgen]
+pub fn set_backlog(client: u32, bytes: f64, time: f64) -> u32 {
+    with_instance(time, |engine, _| {
+        engine.set_backlog(ClientId(client), bytes as u64);
+        status(engine)
+    })
+}
+
 /// The reply is three u32s: expired, freed, and whether more is due.
 #[wasm_bindgen]
 pub fn tick(budget: usize, time: f64) -> u32 {
@@ -112,7 +120,9 @@ pub fn next_deadline(time: f64) -> f64 {
 
 #[wasm_bindgen]
 pub fn has_timed_waiters() -> bool {
-    with_instance(f64::NAN, |engine, _| engine.waiters.next_deadline().is_some())
+    with_instance(f64::NAN, |engine, _| {
+        engine.waiters.next_deadline().is_some() || !engine.pause.held.is_empty()
+    })
 }
 
 #[wasm_bindgen]

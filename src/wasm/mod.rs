@@ -19,6 +19,8 @@ use crate::engine::Engine;
 extern "C" {
     #[wasm_bindgen(js_namespace = host)]
     fn now() -> f64;
+    #[wasm_bindgen(js_namespace = host, js_name = fillSecurely)]
+    fn fill_securely(bytes: &mut [u8]) -> bool;
 }
 
 struct Instance {

@@ -2,7 +2,8 @@
 
 use super::client::checked_name;
 use crate::commands::prelude::*;
-use crate::engine::REDIS_VERSION;
+use crate::engine::acl::DEFAULT_USER;
+use crate::engine::{Modes, REDIS_VERSION};
 use crate::resp::Protocol;
 
 pub const FAMILY: Family = Family {
@@ -21,6 +22,10 @@ pub const FAMILY: Family = Family {
             .flags(LOADING | STALE | FAST)
             .syntax("index:int")
             .doc("1.0.0", "Switch this connection to another database."),
+        Command::new("auth", -2, auth)
+            .flags(NO_SCRIPT | LOADING | STALE | FAST | NO_AUTH | ALLOW_BUSY)
+            .syntax("[username] password")
+            .doc("1.0.0", "Log in, as the default user unless another is named."),
         Command::new("hello", -1, hello)
             .flags(NO_SCRIPT | LOADING | STALE | FAST | NO_AUTH | ALLOW_BUSY)
             .syntax("[protover:int [AUTH username password] [SETNAME clientname]]")
@@ -33,6 +38,15 @@ pub const FAMILY: Family = Family {
             .doc("6.2.0", "Return the connection to the state that it started in."),
     ],
 };
+
+const NO_PASSWORD: Error = Error::new(
+    "ERR AUTH <password> called without any password configured for the default user. Are you sure your \
+     configuration is correct?",
+);
+const HELLO_NEEDS_LOGIN: Error = Error::new(
+    "NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO <proto> AUTH <user> \
+     <pass> option can be used to authenticate the client and select the RESP protocol version at the same time",
+);
 
 fn ping(cx: &mut Engine, args: &mut Args) -> Result {
     let message = args.optional();
@@ -57,6 +71,18 @@ fn select(cx: &mut Engine, args: &mut Args) -> Result {
     Ok(())
 }
 
+fn auth(cx: &mut Engine, args: &mut Args) -> Result {
+    let (username, password) = match *args.rest() {
+        [_] if cx.acl.named(DEFAULT_USER).is_some_and(|user| user.no_password) => return Err(NO_PASSWORD),
+        [password] => (DEFAULT_USER, password),
+        [username, password] => (username, password),
+        _ => return Err(error::SYNTAX),
+    };
+    cx.log_in(args.argv()[0], username, password)?;
+    cx.reply.ok();
+    Ok(())
+}
+
 fn hello(cx: &mut Engine, args: &mut Args) -> Result {
     let mut protocol = cx.clients.current().protocol;
     if !args.is_empty() {
@@ -69,15 +95,22 @@ fn hello(cx: &mut Engine, args: &mut Args) -> Result {
             _ => return Err(Error::new("NOPROTO unsupported protocol version")),
         };
     }
-    let mut name = None;
+    let (mut login, mut name) = (None, None);
     while let Some(option) = args.keyword() {
         match &*option {
+            b"AUTH" if args.len() >= 2 => login = Some((args.bytes()?, args.bytes()?)),
             b"SETNAME" if !args.is_empty() => name = Some(checked_name(args.bytes()?)?),
             _ => {
                 let option = error::quoted(option.original, usize::MAX);
                 return Err(Error::join(&[b"ERR Syntax error in HELLO option '", option, b"'"]));
             }
         }
+    }
+    if let Some((username, password)) = login {
+        cx.log_in(args.argv()[0], username, password)?;
+    }
+    if cx.clients.current().modes.has(Modes::UNAUTHENTICATED) {
+        return Err(HELLO_NEEDS_LOGIN);
     }
     if let Some(name) = name {
         cx.clients.current_mut().name = name;
@@ -109,11 +142,7 @@ fn quit(cx: &mut Engine, _: &mut Args) -> Result {
 }
 
 fn reset(cx: &mut Engine, _: &mut Args) -> Result {
-    cx.release_client();
-    cx.select(0);
-    cx.set_protocol(Protocol::Resp2);
-    let client = cx.clients.current_mut();
-    client.name = Box::default();
+    cx.reset_client();
     cx.reply.simple("RESET");
     Ok(())
 }

@@ -65,6 +65,12 @@ fn randomkey(cx: &mut Engine, _: &mut Args) -> Result {
             cx.reply.bulk(entry.key());
             return Ok(());
         }
+        // During a pause expired keys stay, so picking again might never end.
+        if cx.keys.keeps_expired {
+            let live = cx.keys.db().entries().iter().find(|entry| !cx.keys.has_expired(entry));
+            cx.reply.optional_bulk(live.map(Keyed::key));
+            return Ok(());
+        }
     }
     cx.reply.null();
     Ok(())

@@ -6,6 +6,7 @@ mod table;
 pub use option::{Setting, parse_memory};
 
 use super::Connection;
+use super::limits::OutputLimits;
 use super::notifications::EventFilter;
 use crate::error::{Error, Result, quoted};
 use crate::keyspace::Settings;
@@ -42,6 +43,13 @@ pub struct Config {
     pub min_replicas_to_write: usize,
     pub debug_command: Allowed,
     pub events: EventFilter,
+    pub output_limits: OutputLimits,
+    /// In seconds; 0 for none.
+    pub idle_timeout: i64,
+    pub tracking_max_keys: usize,
+    pub acl_log_max_len: usize,
+    /// Whether a new user starts with every channel.
+    pub acl_all_channels: bool,
 }
 
 impl Config {

@@ -1,6 +1,6 @@
 //! Every configuration option.
 
-use super::{Allowed, Config, EventFilter, Setting};
+use super::{Allowed, Config, EventFilter, OutputLimits, Setting};
 use crate::keyspace::{Policy, Ranking};
 
 const INT: i64 = i32::MAX as i64;
@@ -9,6 +9,8 @@ const BYTES: u64 = i64::MAX as u64;
 
 const POLICIES: &str = "volatile-lru, volatile-lfu, volatile-random, volatile-ttl, \
                         allkeys-lru, allkeys-lfu, allkeys-random, noeviction";
+
+const OUTPUT_LIMITS: &str = "normal 0 0 0 slave 268435456 67108864 60 pubsub 33554432 8388608 60";
 
 fn size(number: i64) -> usize {
     usize::try_from(number).unwrap_or(usize::MAX)
@@ -65,6 +67,16 @@ pub const SETTINGS: &[Setting] = &[
         .immutable()
         .sets(|c, n| c.debug_command = [Allowed::Never, Allowed::Always, Allowed::Locally][size(n)]),
     Setting::custom("notify-keyspace-events", "", EventFilter::configure),
+    Setting::custom("client-output-buffer-limit", OUTPUT_LIMITS, OutputLimits::configure),
+    Setting::int("timeout", "0", 0, INT).sets(|c, n| c.idle_timeout = n),
+    Setting::int("tracking-table-max-keys", "1000000", 0, LONG)
+        .sets(|c, n| c.tracking_max_keys = if n == 0 { usize::MAX } else { size(n) }),
+    // Users
+    Setting::text("requirepass", ""),
+    Setting::choice("acl-pubsub-default", "resetchannels", "allchannels, resetchannels")
+        .sets(|c, n| c.acl_all_channels = n == 0),
+    Setting::int("acllog-max-len", "128", 0, LONG).sets(|c, n| c.acl_log_max_len = size(n)),
+    Setting::fixed("aclfile", "").immutable(),
     // Slowlog
     Setting::int("slowlog-log-slower-than", "10000", -1, LONG).sets(|c, n| c.slowlog_log_slower_than = n),
     Setting::int("slowlog-max-len", "128", 0, LONG).sets(|c, n| c.slowlog_max_len = size(n)),
