@@ -11,6 +11,7 @@ import type { Settings } from './options.ts'
 import { CLOSE, EFFECT, PUSH, readOutbox, SHUTDOWN } from './outbox.ts'
 import { type AnyReply, noReply } from './reply.ts'
 import { ReplyError } from './reply-error.ts'
+import type { RequestBuffer } from './request.ts'
 import { TimeSource } from './time-source.ts'
 import type { CloseReason, Command, ConnectOptions, ReplyForm, TickResult } from './types.ts'
 
@@ -18,6 +19,7 @@ import type { CloseReason, Command, ConnectOptions, ReplyForm, TickResult } from
 const HAS_FRAMES = 1
 const IS_PARKED = 2
 const SCHEDULE_CHANGED = 4
+const ASCII_REPLY = 8
 
 const LARGE_REPLY = 1 << 20
 
@@ -51,8 +53,11 @@ export class Engine {
 
   constructor({ clock, tick, seed, config }: Settings) {
     this.time = new TimeSource(clock)
-    const reserve = (bytes: number) => this.call(({ raw }) => raw.reserve_request(bytes)) !== 0
-    this.instance = new Instance(this.time, { seed, config }, reserve)
+    const requestBuffer: RequestBuffer = {
+      reserve: (bytes) => this.call(({ raw }) => raw.reserve_request(bytes)) !== 0,
+      isAscii: (start, end) => this.call(({ raw }) => raw.request_is_ascii(start, end)) !== 0,
+    }
+    this.instance = new Instance(this.time, { seed, config }, requestBuffer)
     this.autoTick = tick === 'auto' ? new AutoTick(this, this.time) : undefined
   }
 
@@ -127,8 +132,9 @@ export class Engine {
     }
     const start = memory.word(REPLY_ADDRESS)
     const length = memory.word(REPLY_LENGTH)
+    instance.replies.isAscii = (status & ASCII_REPLY) !== 0
     const reply = this.readReply(instance, client, start, start + length, form)
-    this.finish(status, length, now)
+    this.finish(status & ~ASCII_REPLY, length, now)
     return reply
   }
 
@@ -139,16 +145,13 @@ export class Engine {
     const requestLength = instance.requests.batch(commands)
     const status = this.call(({ raw }) => raw.batch(client.id, requestLength, now))
     const replies: AnyReply[] = []
+    instance.replies.isAscii = false
     const length = memory.word(REPLY_LENGTH)
     let at = memory.word(REPLY_ADDRESS)
     for (const end = at + length; at < end; ) {
       const start = at + 4
       at = start + memory.view.getUint32(at, true)
       replies.push(this.readReply(instance, client, start, at, form))
-    }
-    while (replies.length < commands.length) {
-      const message = 'ERR the connection closed before this command ran'
-      replies.push(form === 'resp' ? { type: 'error', value: message } : new ReplyError(message))
     }
     this.finish(status, length, now)
     return replies

@@ -1,6 +1,6 @@
 import { ReplyError } from './reply-error.ts'
 import type { Reply, ReplyForm, ReplyOptions, RespNode } from './types.ts'
-import { readText, readUtf8 } from './utf8.ts'
+import { readAscii, readText, readUtf8 } from './utf8.ts'
 
 const SIMPLE = 0x2b // +
 const ERROR = 0x2d // -
@@ -36,6 +36,8 @@ export function formOf(options: ReplyOptions | undefined): ReplyForm {
 export class ReplyReader {
   bytes: Uint8Array
   at = 0
+  /** Whether all that it will read is known to be ASCII. */
+  isAscii = false
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes
@@ -152,7 +154,9 @@ export class ReplyReader {
   }
 
   private payload(length: number, asBytes: boolean): string | Uint8Array {
-    const text = asBytes ? undefined : readUtf8(this.bytes, this.at, this.at + length)
+    if (asBytes) return this.copy(length)
+    const { bytes, at } = this
+    const text = this.isAscii ? readAscii(bytes, at, at + length) : readUtf8(bytes, at, at + length)
     if (text === undefined) return this.copy(length)
     this.at += length + 2
     return text

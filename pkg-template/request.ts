@@ -1,7 +1,7 @@
 import { bytesOf, type Memory, REQUEST_ADDRESS, REQUEST_CAPACITY } from './memory.ts'
 import { ReplyError } from './reply-error.ts'
 import type { Command } from './types.ts'
-import { utf8Length, writeUtf8 } from './utf8.ts'
+import { copyAsLatin1, SHORT, utf8Length, writeAscii, writeUtf8 } from './utf8.ts'
 
 const WORD = 4
 const MOST_BYTES_A_CHARACTER = 3
@@ -9,17 +9,24 @@ const LARGEST_REQUEST = 0x7fff_ffff
 /** Stands for the place in a batch of a command that is not in one. */
 const ALONE = -1
 
+/** What the engine can do to its request buffer. */
+export interface RequestBuffer {
+  /** Grows it, keeping its contents. False if there is no room. */
+  reserve(bytes: number): boolean
+  isAscii(start: number, end: number): boolean
+}
+
 /**
  * Writes requests straight into the engine's request buffer: the number of arguments, then each
  * one's length and bytes. Each method returns the length written.
  */
 export class RequestWriter {
   private readonly memory: Memory
-  private readonly reserve: (bytes: number) => boolean
+  private readonly buffer: RequestBuffer
 
-  constructor(memory: Memory, reserve: (bytes: number) => boolean) {
+  constructor(memory: Memory, buffer: RequestBuffer) {
     this.memory = memory
-    this.reserve = reserve
+    this.buffer = buffer
   }
 
   command(command: Command): number {
@@ -44,16 +51,29 @@ export class RequestWriter {
     if (!Array.isArray(command) || command.length === 0) throw badCommand(place)
     const { memory } = this
     const count = command.length
+    let { view } = memory
+    let base = memory.word(REQUEST_ADDRESS)
+    let capacity = memory.word(REQUEST_CAPACITY)
     let length = start + WORD
     for (let i = 0; i < count; i++) {
-      const argument: unknown = command[i]
+      const given: unknown = command[i]
+      const argument = typeof given === 'number' ? `${given}` : given
       const from = length + WORD
-      const end =
-        typeof argument === 'string' ? this.text(argument, from) : this.other(argument, from, i, place)
-      memory.view.setUint32(memory.word(REQUEST_ADDRESS) + length, end - from, true)
+      let end: number
+      const isShort = typeof argument === 'string' && argument.length <= SHORT
+      if (isShort && from + SHORT <= capacity && writeAscii(argument, view, base + from)) {
+        end = from + argument.length
+      } else {
+        end = this.argument(argument, from, i, place)
+        // That may have moved the buffer.
+        view = memory.view
+        base = memory.word(REQUEST_ADDRESS)
+        capacity = memory.word(REQUEST_CAPACITY)
+      }
+      view.setUint32(base + length, end - from, true)
       length = end
     }
-    memory.view.setUint32(memory.word(REQUEST_ADDRESS) + start, count, true)
+    view.setUint32(base + start, count, true)
     return length
   }
 
@@ -64,14 +84,15 @@ export class RequestWriter {
       this.makeRoom(offset + utf8Length(text))
     }
     const base = memory.word(REQUEST_ADDRESS)
+    const end = offset + text.length
+    if (copyAsLatin1(text, memory.bytes, base + offset) && this.buffer.isAscii(offset, end)) return end
     const limit = base + memory.word(REQUEST_CAPACITY)
     return writeUtf8(text, memory.bytes, base + offset, limit) - base
   }
 
-  private other(argument: unknown, offset: number, index: number, place: number): number {
-    if (typeof argument === 'number' || typeof argument === 'bigint') {
-      return this.text(`${argument}`, offset)
-    }
+  private argument(argument: unknown, offset: number, index: number, place: number): number {
+    if (typeof argument === 'string') return this.text(argument, offset)
+    if (typeof argument === 'bigint') return this.text(`${argument}`, offset)
     if (ArrayBuffer.isView(argument)) return this.bytes(argument, offset)
     const where = place === ALONE ? '' : ` of command ${place}`
     throw new TypeError(
@@ -89,7 +110,7 @@ export class RequestWriter {
   private makeRoom(needed: number): void {
     if (needed <= this.memory.word(REQUEST_CAPACITY)) return
     const ample = Math.min(needed + Math.floor(needed / 8) + 4096, LARGEST_REQUEST)
-    if (needed > LARGEST_REQUEST || !(this.reserve(ample) || this.reserve(needed))) {
+    if (needed > LARGEST_REQUEST || !(this.buffer.reserve(ample) || this.buffer.reserve(needed))) {
       throw new ReplyError(`OOM not enough memory for a request of ${needed} bytes`)
     }
   }

@@ -2,22 +2,30 @@
 // characters done here, so short strings stay in JavaScript. Long ones use Node's Buffer methods
 // (which need no subarray), else TextEncoder and TextDecoder, else (in jsdom) the loops here.
 
-const SHORT_TO_WRITE = 32
-const SHORT_TO_READ = 32
+/** The longest string that is quicker to convert here than in the host. */
+export const SHORT = 32
+/** From this length on, copying as Latin-1 and checking for ASCII beats converting. */
+const WORTH_COPYING = 256
+/** Every host can make a string this long. */
+const LONGEST_SAFE_STRING = 1 << 27
 const REPLACEMENT = 0xfffd
 
 interface BufferMethods {
   utf8Write(this: Uint8Array, text: string, at: number, limit: number): number
   utf8Slice(this: Uint8Array, start: number, end: number): string
+  latin1Write(this: Uint8Array, text: string, at: number, limit: number): number
+  latin1Slice(this: Uint8Array, start: number, end: number): string
 }
 
 /** Buffer's codec, if this host has one that works on a plain Uint8Array. */
 function findBufferMethods(): BufferMethods | undefined {
   try {
-    const { utf8Write, utf8Slice } = Reflect.get(globalThis, 'Buffer').prototype as BufferMethods
+    const { utf8Write, utf8Slice, latin1Write, latin1Slice } = Reflect.get(globalThis, 'Buffer')
+      .prototype as BufferMethods
     const probe = new Uint8Array(8)
-    const end = 1 + utf8Write.call(probe, '\ufeffé', 1, 7)
-    return utf8Slice.call(probe, 1, end) === '\ufeffé' ? { utf8Write, utf8Slice } : undefined
+    const end = latin1Write.call(probe, 'a', 0, 1) + utf8Write.call(probe, '\ufeffé', 1, 7)
+    const works = latin1Slice.call(probe, 0, 1) + utf8Slice.call(probe, 1, end) === 'a\ufeffé'
+    return works ? { utf8Write, utf8Slice, latin1Write, latin1Slice } : undefined
   } catch {
     return undefined
   }
@@ -27,7 +35,6 @@ const buffer = findBufferMethods()
 const encoder = typeof TextEncoder === 'function' ? new TextEncoder() : undefined
 const decoder =
   typeof TextDecoder === 'function' ? new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }) : undefined
-const fromCodes = String.fromCharCode
 
 /** The size of `text` in UTF-8. */
 export function utf8Length(text: string): number {
@@ -41,19 +48,37 @@ export function utf8Length(text: string): number {
   return length
 }
 
-/** Writes `text`, which must fit between `at` and `limit`, and returns where it ends. */
-export function writeUtf8(text: string, bytes: Uint8Array, at: number, limit: number): number {
+/** Writes a short string four characters at a time. False if it was not ASCII, and must be done again. */
+export function writeAscii(text: string, view: DataView, at: number): boolean {
   const length = text.length
-  if (length > SHORT_TO_WRITE) return writeLong(text, bytes, at, limit)
-  for (let i = 0; i < length; i++) {
-    const code = text.charCodeAt(i)
-    if (code > 0x7f) return writeByHand(text, bytes, at)
-    bytes[at + i] = code
+  let bits = 0
+  let i = 0
+  for (; i + 4 <= length; i += 4) {
+    const a = text.charCodeAt(i)
+    const b = text.charCodeAt(i + 1)
+    const c = text.charCodeAt(i + 2)
+    const d = text.charCodeAt(i + 3)
+    bits |= a | b | c | d
+    view.setInt32(at + i, a | (b << 8) | (c << 16) | (d << 24), true)
   }
-  return at + length
+  for (; i < length; i++) {
+    const code = text.charCodeAt(i)
+    bits |= code
+    view.setUint8(at + i, code)
+  }
+  return bits < 0x80
 }
 
-function writeLong(text: string, bytes: Uint8Array, at: number, limit: number): number {
+/** Copies a long string a byte a character, where that is quick. It is UTF-8 only if it proves to be ASCII. */
+export function copyAsLatin1(text: string, bytes: Uint8Array, at: number): boolean {
+  // V8 answers this test at once for a string that it stores a byte a character.
+  if (!buffer || text.length < WORTH_COPYING || /[\u0100-\uffff]/.test(text)) return false
+  return buffer.latin1Write.call(bytes, text, at, text.length) === text.length
+}
+
+/** Writes `text`, which must fit between `at` and `limit`, and returns where it ends. */
+export function writeUtf8(text: string, bytes: Uint8Array, at: number, limit: number): number {
+  if (text.length <= SHORT) return writeByHand(text, bytes, at)
   if (buffer) return at + buffer.utf8Write.call(bytes, text, at, limit - at)
   if (encoder) return at + encoder.encodeInto(text, bytes.subarray(at, limit)).written
   return writeByHand(text, bytes, at)
@@ -78,28 +103,42 @@ function writeByHand(text: string, bytes: Uint8Array, start: number): number {
 
 /** The bytes from `start` to `end` as text, or undefined if they are not valid UTF-8. */
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  if (end - start > SHORT_TO_READ) return readLong(bytes, start, end)
+  if (end - start > SHORT) return readLong(bytes, start, end)
   let bits = 0
   for (let at = start; at < end; at++) bits |= bytes[at] as number
-  return bits < 0x80 ? readShortAscii(bytes, start, end) : readByHand(bytes, start, end)
+  return bits < 0x80 ? readAscii(bytes, start, end) : readByHand(bytes, start, end)
 }
 
 /** Text for lines that must be strings: bytes that are not UTF-8 are read as Latin-1. */
 export function readText(bytes: Uint8Array, start: number, end: number): string {
   return (
-    readUtf8(bytes, start, end) ?? Array.from(bytes.subarray(start, end), (byte) => fromCodes(byte)).join('')
+    readUtf8(bytes, start, end) ??
+    Array.from(bytes.subarray(start, end), (byte) => String.fromCharCode(byte)).join('')
   )
 }
 
-// One array for each length, so that a short string is made flat, in one call, with no garbage.
-const codesOfLength = Array.from({ length: SHORT_TO_READ + 1 }, (_, length) =>
-  Array.from({ length }, () => 0),
-)
+/** As `readUtf8`, for bytes that are known to be ASCII. */
+export function readAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const length = end - start
+  if (length > SHORT || start + SHORT > bytes.length) return readLongAscii(bytes, start, end)
+  // Reading too much and cutting is quicker than any call whose number of arguments varies.
+  if (length <= 16) return readSixteen(bytes, start).slice(0, length)
+  return readSixteen(bytes, start) + readSixteen(bytes, start + 16).slice(0, length - 16)
+}
 
-function readShortAscii(bytes: Uint8Array, start: number, end: number): string {
-  const codes = codesOfLength[end - start] as number[]
-  for (let i = 0; i < codes.length; i++) codes[i] = bytes[start + i] as number
-  return fromCodes.apply(null, codes)
+function readSixteen(bytes: Uint8Array, at: number): string {
+  // biome-ignore format: four to a line
+  return String.fromCharCode(
+    bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3],
+    bytes[at + 4], bytes[at + 5], bytes[at + 6], bytes[at + 7],
+    bytes[at + 8], bytes[at + 9], bytes[at + 10], bytes[at + 11],
+    bytes[at + 12], bytes[at + 13], bytes[at + 14], bytes[at + 15],
+  )
+}
+
+function readLongAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (!buffer || end - start > LONGEST_SAFE_STRING) return readLong(bytes, start, end)
+  return buffer.latin1Slice.call(bytes, start, end)
 }
 
 function readLong(bytes: Uint8Array, start: number, end: number): string | undefined {

@@ -10,11 +10,26 @@ use crate::engine::{ClientId, Engine, Mode};
 const HAS_FRAMES: u32 = 1;
 const PARKED: u32 = 2;
 const SCHEDULE_CHANGED: u32 = 4;
+const ASCII_REPLY: u32 = 8;
 
 #[inline]
 fn status(engine: &mut Engine) -> u32 {
     let frames = if engine.outbox.as_bytes().is_empty() { 0 } else { HAS_FRAMES };
     frames | if std::mem::take(&mut engine.keys.schedule_changed) { SCHEDULE_CHANGED } else { 0 }
+}
+
+/// JavaScript copies ASCII much faster than it converts UTF-8, but has no fast way to recognise it.
+/// This has no early exit, so it compiles to a loop over wide words.
+#[inline]
+fn is_ascii(bytes: &[u8]) -> bool {
+    let (words, rest) = bytes.as_chunks::<8>();
+    let bits = words.iter().fold(0, |bits, word| bits | u64::from_ne_bytes(*word));
+    rest.iter().fold(bits, |bits, &byte| bits | u64::from(byte)) & 0x8080_8080_8080_8080 == 0
+}
+
+#[wasm_bindgen]
+pub fn request_is_ascii(start: usize, end: usize) -> bool {
+    with_instance(f64::NAN, |_, buffers| buffers.request.get(start..end).is_some_and(is_ascii))
 }
 
 /// The address of [`super::Buffers::control`].
@@ -48,7 +63,8 @@ pub fn exec(client: u32, len: usize, time: f64, can_wait: bool) -> u32 {
         let parked =
             with_argv(Arguments::new(&mut request), |argv| engine.exec(ClientId(client), argv, mode));
         buffers.release_request();
-        status(engine) | if parked { PARKED } else { 0 }
+        let ascii = if is_ascii(engine.reply.as_bytes()) { ASCII_REPLY } else { 0 };
+        status(engine) | ascii | if parked { PARKED } else { 0 }
     })
 }
 
