@@ -90,8 +90,11 @@ fn search(cx: &mut Engine, args: &mut Args, form: Form) -> Result {
     };
     cx.reply.count(matches.len());
     let mut places = Tally::default();
-    for ((member, score), distance) in matches {
-        places.add(member, if query.stores_distance { distance } else { score });
+    let measured = query.area().filter(|_| query.stores_distance);
+    for ((member, score), _) in matches {
+        let distance =
+            measured.map(|area| area.centre.precise_distance_to(Point::from_score(score)) / area.unit);
+        places.add(member, distance.unwrap_or(score));
     }
     let event = if form == Form::SearchStore { "geosearchstore" } else { "georadiusstore" };
     cx.keys.store(destination, places.sorted().compacted(&cx.config.thresholds), event);

@@ -5,10 +5,12 @@
 
 mod cell;
 mod search;
+mod trig;
 
 pub use search::{Area, Shape};
 
 use self::cell::{Cell, FINEST};
+use self::trig::Trig;
 
 /// In metres.
 const EARTH_RADIUS: f64 = 6_372_797.560_856;
@@ -51,16 +53,26 @@ impl Point {
         })
     }
 
-    /// Along a great circle, in metres, by the haversine formula.
+    /// Along a great circle, in metres.
     pub fn distance_to(self, other: Self) -> f64 {
-        let across = ((other.longitude.to_radians() - self.longitude.to_radians()) / 2.0).sin();
+        self.haversine_distance(other, Trig::FAST)
+    }
+
+    /// As [`Self::distance_to`] but slower, for when all the digits will be seen.
+    pub fn precise_distance_to(self, other: Self) -> f64 {
+        self.haversine_distance(other, Trig::NEAREST)
+    }
+
+    #[inline]
+    fn haversine_distance(self, other: Self, Trig { sin, cos, asin }: Trig) -> f64 {
+        let across = sin((other.longitude.to_radians() - self.longitude.to_radians()) / 2.0);
         if across == 0.0 {
             return self.north_south_distance_to(other);
         }
         let (from, to) = (self.latitude.to_radians(), other.latitude.to_radians());
-        let along = ((to - from) / 2.0).sin();
-        let haversine = along * along + from.cos() * to.cos() * across * across;
-        2.0 * EARTH_RADIUS * haversine.sqrt().min(1.0).asin()
+        let along = sin((to - from) / 2.0);
+        let haversine = along * along + cos(from) * cos(to) * across * across;
+        2.0 * EARTH_RADIUS * asin(haversine.sqrt().min(1.0))
     }
 
     fn north_south_distance_to(self, other: Self) -> f64 {
