@@ -1,12 +1,15 @@
 //! The data structures behind values. They know nothing of commands, keys or replies.
 
+pub mod bits;
 pub mod chunked;
 pub mod deadlines;
 pub mod geo;
 pub mod hash;
+pub mod hyperloglog;
 pub mod list;
 pub mod packed;
 pub mod set;
+pub mod stream;
 pub mod string;
 pub mod table;
 mod thresholds;

@@ -112,6 +112,7 @@ macro_rules! values {
 values! {
     String(super::string::RawString),
     Hash(super::hash::Hash),
+    Stream(super::stream::Stream),
     List(super::list::List),
     Set(super::set::Set),
     ZSet(super::zset::ZSet),

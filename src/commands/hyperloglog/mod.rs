@@ -1,5 +1,8 @@
-//! HyperLogLog.
+//! HyperLogLogs.
+
+mod counting;
+mod debug;
 
 use super::prelude::Family;
 
-pub const FAMILIES: &[Family] = &[];
+pub const FAMILIES: &[Family] = &[counting::FAMILY, debug::FAMILY];
