@@ -1,4 +1,4 @@
-/** How this host gets the compiled engine. Each runtime's entry file supplies one. */
+/** @internal How this host gets the compiled engine. Each runtime's entry file supplies one. */
 export interface ModuleSource {
   sync?: () => WebAssembly.Module
   async?: () => Promise<WebAssembly.Module>
@@ -8,11 +8,12 @@ let source: ModuleSource = {}
 let compiled: WebAssembly.Module | undefined
 let loading: Promise<WebAssembly.Module> | undefined
 
+/** @internal */
 export function setModuleSource(next: ModuleSource): void {
   source = next
 }
 
-/** The compiled module, if it can be had without waiting. */
+/** @internal The compiled module, if it can be had without waiting. */
 export function compiledModule(): WebAssembly.Module {
   compiled ??= source.sync?.()
   if (compiled) return compiled
@@ -22,12 +23,11 @@ export function compiledModule(): WebAssembly.Module {
 }
 
 /**
- * Loads the engine's code, after which `new Redlet()` works in every host. Pass a compiled module,
- * or its bytes, to use one that you loaded yourself.
+ * Loads the engine's code, after which `new Redlet()` works in every host. Pass a
+ * `WebAssembly.Module`, its bytes, or a promise of either, to use one that you loaded yourself.
  */
-export async function init(
-  module?: WebAssembly.Module | BufferSource | PromiseLike<WebAssembly.Module | BufferSource>,
-): Promise<void> {
+export async function init(module?: object): Promise<void> {
+  // Typed as `object`, because a Node project without the DOM's types has no `WebAssembly` namespace.
   if (module !== undefined) {
     compiled = await compile(await module)
   } else if (!compiled) {
