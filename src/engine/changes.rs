@@ -2,7 +2,17 @@
 
 use super::interest::DbKey;
 use super::{ClientId, Engine, Frame};
-use crate::keyspace::{Change, Class};
+use crate::keyspace::{Change, Class, Event};
+use crate::types::Kind;
+
+/// Waking for nothing would show: a group read that runs again marks its consumer as seen.
+fn may_end_a_wait(event: Event) -> bool {
+    match event.class {
+        Class::KeyMiss => false,
+        Class::Type(Kind::Stream) => matches!(event.name, "xadd" | "xgroup-destroy"),
+        _ => !matches!(event.name, "expire" | "persist"),
+    }
+}
 
 impl Engine {
     /// Turns the journal's record of changes on if anybody would read it.
@@ -37,7 +47,7 @@ impl Engine {
                 if let Some(event) = event {
                     self.announce(db, &key, event);
                 }
-                if class != Some(Class::KeyMiss) {
+                if event.map_or(modified, may_end_a_wait) {
                     self.waiters.mark_ready(db_key, &self.keys);
                 }
             }

@@ -70,8 +70,19 @@ impl Field {
         self.wrap(bits::read(bytes, self.offset, self.width))
     }
 
+    fn most(&self) -> i64 {
+        i64::MAX >> (63 + u32::from(self.is_signed) - self.width)
+    }
+
+    /// What SET's argument stands for. To Redis a negative number is a huge one if the field is unsigned,
+    /// or if it is so low that its distance from the field's highest value overflows.
+    fn interpret(&self, value: i64) -> i128 {
+        let is_huge = !self.is_signed || (self.width < 64 && self.most().checked_sub(value).is_none());
+        if is_huge { (value as u64).into() } else { value.into() }
+    }
+
     fn fit(&self, value: i128, overflow: Overflow) -> Option<i64> {
-        let most = (1i128 << (self.width - u32::from(self.is_signed))) - 1;
+        let most = i128::from(self.most());
         let nearest = value.clamp(if self.is_signed { -most - 1 } else { 0 }, most);
         match overflow {
             Overflow::Wrap => Some(self.wrap(value as u64)),
@@ -122,9 +133,7 @@ fn bitfield(cx: &mut Engine, args: &mut Args, may_write: bool) -> Result {
         let wanted = match action {
             Action::Get => old.into(),
             Action::Add(step) => i128::from(old) + i128::from(step),
-            Action::Set(value) if field.is_signed => value.into(),
-            // To an unsigned field, a negative number is a huge one.
-            Action::Set(value) => (value as u64).into(),
+            Action::Set(value) => field.interpret(value),
         };
         let Some(new) = field.fit(wanted, overflow) else {
             cx.reply.null();

@@ -88,8 +88,9 @@ pub fn make_dense(bytes: &mut Vec<u8>) -> Result {
         converted[..HEADER].copy_from_slice(&bytes[..HEADER]);
         converted[ENCODING_AT] = DENSE;
         sparse::for_each_run(body(bytes), |run, value| {
-            run.take_while(|_| value > 0)
-                .for_each(|index| drop(dense::raise(&mut converted[HEADER..], index, value)));
+            for index in run.take_while(|_| value > 0) {
+                dense::raise(&mut converted[HEADER..], index, value);
+            }
         })?;
         *bytes = converted;
     }
