@@ -14,6 +14,7 @@ mod scripting;
 mod server;
 mod set;
 pub mod shared;
+mod sort;
 mod stream;
 mod string;
 mod transaction;
@@ -28,6 +29,7 @@ pub const FAMILIES: &[&[Family]] = &[
     list::FAMILIES,
     set::FAMILIES,
     zset::FAMILIES,
+    &[sort::FAMILY],
     stream::FAMILIES,
     bitmap::FAMILIES,
     hyperloglog::FAMILIES,

@@ -1,0 +1,30 @@
+const PATTERNS = ['w_*', 'w_*', 'h_*->f', 'h_*->g', 'h_*->', '*', '#', 'nosort', 'list*', 'w_*\0->f']
+const has = (words, option) => words.some((word) => word.toUpperCase() === option)
+
+/** Keys that Redis walks in a known order. With others, ties and key misses come in any. */
+const ORDERED = /^(list\d|sortable[124])$/
+
+function isOpen([, key, ...options]) {
+  if (ORDERED.test(key)) return has(options, 'BY') && has(options, 'ALPHA') && has(options, 'LIMIT')
+  if (key === 'sortable3') return has(options, 'BY') && options.some((word) => word.includes('*'))
+  return has(options, 'BY') || has(options, 'ALPHA')
+}
+
+export default {
+  commands: ['sort', 'sort_ro'],
+  keys: ['sortable1', 'sortable2', 'sortable3', 'sortable4'],
+  seeds: [
+    'RPUSH sortable1 3 1 2 10 1 -0.5',
+    'SADD sortable2 b a 2 1',
+    'ZADD sortable3 1 3 2 1 3 2',
+    'MSET w_1 30 w_2 1e1 w_a 5',
+    'HSET h_1 f 2 g x',
+    'HSET h_3 f -1',
+  ],
+  values: {
+    'sort.pattern': (random) => random.pick(PATTERNS),
+    'sort_ro.pattern': (random) => random.pick(PATTERNS),
+    destination: (random) => random.pick(['sortable4', 'list3']),
+  },
+  exclude: { sort: isOpen, sort_ro: isOpen },
+}
