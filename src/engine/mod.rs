@@ -11,6 +11,7 @@ pub mod config;
 mod connections;
 mod description;
 pub mod interest;
+mod latency;
 mod limits;
 mod modes;
 pub mod monitor;
@@ -71,6 +72,7 @@ pub struct Engine {
     pub memory_state: Result,
     pub stats: Stats,
     pub slowlog: slowlog::Slowlog,
+    pub latency: latency::Latency,
     pub monitors: Vec<ClientId>,
     pub watchers: Interest,
     pub waiters: blocking::Waiters,
@@ -81,6 +83,7 @@ pub struct Engine {
     /// Fills a buffer with random bytes fit for secrets. False if the host has none to give.
     pub fill_securely: fn(&mut [u8]) -> bool,
     pub started_at: i64,
+    pub startup_memory: usize,
     pub run_id: String,
     /// Set by DEBUG SET-ACTIVE-EXPIRE.
     pub active_expiry_off: bool,
@@ -124,6 +127,8 @@ impl Engine {
             memory_state: Ok(()),
             stats: Stats::default(),
             slowlog: Default::default(),
+            latency: Default::default(),
+            startup_memory: 0,
             monitors: Vec::new(),
             watchers: Interest::default(),
             waiters: Default::default(),
@@ -143,6 +148,7 @@ impl Engine {
         };
         engine.keys.set_database_count(engine.config.databases);
         engine.apply_config();
+        engine.startup_memory = crate::memory::used();
         Ok(engine)
     }
 

@@ -29,6 +29,9 @@ pub struct Slowlog {
 impl Engine {
     pub(super) fn record_duration(&mut self, id: CommandId, argv: &[&[u8]], micros: i64) {
         self.registry[id].stats.micros += micros as u64;
+        if micros > 1 {
+            self.record_latency(id, micros);
+        }
         let is_slow = (0..=micros).contains(&self.config.slowlog_log_slower_than);
         if !is_slow || self.registry[id].command.has(SKIP_SLOWLOG) {
             return;

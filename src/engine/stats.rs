@@ -1,5 +1,8 @@
 //! The counters that INFO shows.
 
+use super::command::CommandId;
+use super::latency::Buckets;
+
 /// Scripts can invent error codes without end; past this many, new ones are only counted in the total.
 const MAX_ERROR_CODES: usize = 128;
 
@@ -17,6 +20,7 @@ pub struct Stats {
     pub input_bytes: u64,
     pub output_bytes: u64,
     pub errors: u64,
+    pub histograms: Vec<(CommandId, Buckets)>,
     /// Sorted by code.
     pub errors_by_code: Vec<(Box<[u8]>, u64)>,
 }

@@ -6,12 +6,26 @@ use std::cell::Cell;
 thread_local! {
     // A plain static in wasm, where an instance is one engine. Native tests get one per thread.
     static USED: Cell<usize> = const { Cell::new(0) };
+    static PEAK: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Bytes allocated and not yet freed.
 pub fn used() -> usize {
     // Native threads may free each other's blocks, which takes a count below zero.
     if cfg!(target_arch = "wasm32") { USED.get() } else { USED.get().cast_signed().max(0).cast_unsigned() }
+}
+
+/// The most that [`used`] has been.
+pub fn peak() -> usize {
+    PEAK.get()
+}
+
+/// The size of wasm's linear memory, which never shrinks.
+pub fn resident() -> u64 {
+    #[cfg(target_arch = "wasm32")]
+    return (core::arch::wasm32::memory_size::<0>() as u64) << 16;
+    #[cfg(not(target_arch = "wasm32"))]
+    return peak() as u64;
 }
 
 /// What an allocation of `size` bytes takes, with the allocator's header and rounding.
@@ -25,6 +39,9 @@ pub const fn block_size(size: usize) -> usize {
 
 fn count(freed: usize, taken: usize) {
     USED.set(USED.get().wrapping_sub(block_size(freed)).wrapping_add(block_size(taken)));
+    if taken > freed {
+        PEAK.set(PEAK.get().max(used()));
+    }
 }
 
 struct Counting;

@@ -2,7 +2,7 @@
 
 mod allocator;
 
-pub use allocator::{block_size, used};
+pub use allocator::{block_size, peak, resident, used};
 
 use crate::error::{OUT_OF_MEMORY, OVER_MAXMEMORY, Result};
 

@@ -40,6 +40,7 @@ pub struct Config {
     pub client_query_buffer_limit: u64,
     pub slowlog_log_slower_than: i64,
     pub slowlog_max_len: usize,
+    pub latency_threshold_millis: i64,
     pub min_replicas_to_write: usize,
     pub debug_command: Allowed,
     pub events: EventFilter,

@@ -80,6 +80,7 @@ pub const SETTINGS: &[Setting] = &[
     // Slowlog
     Setting::int("slowlog-log-slower-than", "10000", -1, LONG).sets(|c, n| c.slowlog_log_slower_than = n),
     Setting::int("slowlog-max-len", "128", 0, LONG).sets(|c, n| c.slowlog_max_len = size(n)),
+    Setting::int("latency-monitor-threshold", "0", 0, LONG).sets(|c, n| c.latency_threshold_millis = n),
     // Where the host listens, which it passes in so that CONFIG GET and INFO can tell
     Setting::int("port", "0", 0, 65535).immutable(),
     Setting::text("bind", "127.0.0.1").immutable(),
@@ -93,7 +94,6 @@ pub const SETTINGS: &[Setting] = &[
     Setting::bool("activerehashing", "yes"),
     Setting::bool("dynamic-hz", "yes"),
     Setting::bool("jemalloc-bg-thread", "yes"),
-    Setting::bool("latency-tracking", "no"),
     Setting::bool("rdbcompression", "yes"),
     Setting::bool("replica-lazy-flush slave-lazy-flush", "no"),
     Setting::bool("replica-read-only slave-read-only", "yes"),
@@ -119,6 +119,7 @@ pub const SETTINGS: &[Setting] = &[
     Setting::fixed("enable-module-command", "no").immutable(),
     Setting::fixed("enable-protected-configs", "no").immutable(),
     Setting::fixed("io-threads", "1").immutable(),
+    Setting::fixed("latency-tracking", "yes"),
     Setting::fixed("logfile", "").immutable(),
     Setting::fixed("maxmemory-clients", "0"),
     Setting::fixed("protected-mode", "yes"),
