@@ -57,7 +57,11 @@ XLEN s
 @resp 2
 ${NODE_LIMITS.flatMap((limit) => [
   `CONFIG SET stream-node-max-bytes ${limit}`,
-  ...lines(60, (i) => `XADD s${limit} ${i ** 5 + 1}-${i % 3 ? 0 : 200} ${i % 7 ? 'f' : 'g 1 h'} "${VALUES[i % VALUES.length]}"`),
+  ...lines(
+    60,
+    (i) =>
+      `XADD s${limit} ${i ** 5 + 1}-${i % 3 ? 0 : 200} ${i % 7 ? 'f' : 'g 1 h'} "${VALUES[i % VALUES.length]}"`,
+  ),
   ...lines(12, (i) => `XTRIM s${limit} MAXLEN ~ ${55 - 5 * i}`),
 ])}
 

@@ -3,7 +3,24 @@ import { typeOnly } from '../harness/relaxations.mjs'
 import { START } from '../harness/stopped-clock.mjs'
 
 const MAX = '18446744073709551615'
-const ODD_IDS = ['0', '0-0', '-', '+', '$', '>', '*', '1-*', '1-', '-1', '+2', ' 3', '04-00', '1-2-3', 'x', '']
+const ODD_IDS = [
+  '0',
+  '0-0',
+  '-',
+  '+',
+  '$',
+  '>',
+  '*',
+  '1-*',
+  '1-',
+  '-1',
+  '+2',
+  ' 3',
+  '04-00',
+  '1-2-3',
+  'x',
+  '',
+]
 const HUGE_IDS = [MAX, `${MAX}-${MAX}`, `5-${MAX}`, '18446744073709551616', `${START}`, `${START}-1`]
 
 function id(random) {
@@ -20,7 +37,11 @@ const idle = (random) => (random.chance(0.85) ? random.pick([0, 0, 0, 1000, 5000
 const balanced = (special) => (words, random) => {
   const at = words.findIndex((word) => /^streams$/i.test(word)) + 1
   const keys = words.slice(at, at + Math.floor((words.length - at) / 2))
-  return [...words.slice(0, at), ...keys, ...keys.map(() => (random.chance(0.7) ? special(random) : id(random)))]
+  return [
+    ...words.slice(0, at),
+    ...keys,
+    ...keys.map(() => (random.chance(0.7) ? special(random) : id(random))),
+  ]
 }
 
 function countIds(words, random) {
