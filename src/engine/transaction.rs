@@ -45,7 +45,7 @@ impl Engine {
         let watches = &self.clients.current().watches;
         let has_expired = |(key, _): &(DbKey, bool)| {
             let database = &self.keys.databases()[key.db()];
-            let deadline = database.entries().get(key.key()).and_then(|entry| database.deadline(entry));
+            let deadline = database.entries().get(key.key()).and_then(|entry| database.next_change(entry));
             deadline.is_some_and(|deadline| self.keys.is_due(deadline))
         };
         !watches.broken && !watches.keys.iter().any(has_expired)

@@ -75,6 +75,11 @@ impl Database {
         entry.deadline_slot().map(|place| self.deadlines.at(place).0)
     }
 
+    /// When an entry next changes by itself: it expires, or one of its fields does.
+    pub fn next_change(&self, entry: &Entry) -> Option<i64> {
+        self.deadline(entry).into_iter().chain(entry.hash().and_then(Hash::soonest_deadline)).min()
+    }
+
     /// The bytes of the key table and of the deadline heaps, without the entries.
     pub fn overhead(&self) -> (usize, usize) {
         (self.entries.heap_bytes(1, |_| 0), self.deadlines.heap_bytes() + self.field_deadlines.heap_bytes())

@@ -193,8 +193,7 @@ impl Entry {
 
     /// The same value under another key. A value with an allocation of its own is moved, not copied.
     pub fn renamed(mut self, key: &[u8]) -> Self {
-        let mut renamed = self.with_payload_under(key);
-        renamed.set_access(self.access());
+        let renamed = self.with_payload_under(key);
         // The new entry owns the box now, if there is one.
         self.set_form(Form::InlineRaw);
         renamed

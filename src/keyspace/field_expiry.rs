@@ -54,6 +54,9 @@ impl Keyspace {
             self.expire_due_fields(self.selected, slot, LOOKUP_SLICE);
             return true;
         }
+        if self.keeps_expired {
+            return false;
+        }
         let fields = entry.hash().map_or(0, Collection::len);
         self.journal.add_effect(self.selected, &[b"DEL", self.databases[self.selected].entries[slot].key()]);
         self.fields_expired(self.selected, slot, fields, true);

@@ -25,9 +25,16 @@ impl Keyspace {
         Some(&self.db().entries[slot])
     }
 
-    /// As [`Self::read`], but leaves the key's idle time alone, like TYPE, TTL and OBJECT.
+    /// As [`Self::read`], but leaves the key's idle time alone, like TYPE and TTL.
     pub fn inspect(&mut self, key: &[u8]) -> Option<&Entry> {
         self.locate_counted(key).map(|slot| &self.db().entries[slot])
+    }
+
+    /// As [`Self::inspect`], but a miss raises no event, like OBJECT.
+    pub fn inspect_quietly(&mut self, key: &[u8]) -> Option<&Entry> {
+        let slot = self.locate(key);
+        *(if slot.is_some() { &mut self.stats.hits } else { &mut self.stats.misses }) += 1;
+        slot.map(|slot| &self.db().entries[slot])
     }
 
     /// For commands that write: marks the key as used, and counts nothing.

@@ -46,7 +46,7 @@ pub const FAMILY: Family = Family {
 
 fn describe(cx: &mut Engine, args: &mut Args, answer: fn(&Keyspace, &Entry, &mut Reply) -> Result) -> Result {
     let key = args.bytes()?;
-    cx.keys.inspect(key);
+    cx.keys.inspect_quietly(key);
     match cx.keys.held(key) {
         Some(entry) => answer(&cx.keys, entry, &mut cx.reply)?,
         None => cx.reply.null(),

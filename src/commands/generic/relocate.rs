@@ -54,8 +54,8 @@ fn rename_key(cx: &mut Engine, args: &mut Args, may_replace: bool) -> Result<boo
         return Ok(false);
     }
     let (entry, deadline) = cx.keys.take(source, None).ok_or(error::NO_SUCH_KEY)?;
-    let (kind, access) = (entry.kind(), entry.access());
-    let replaced = cx.keys.add(entry.renamed(target), deadline, Some(access));
+    let kind = entry.kind();
+    let replaced = cx.keys.add(entry.renamed(target), deadline, None);
     cx.keys.notify(source, Event::generic("rename_from"));
     cx.keys.notify(target, Event::generic("rename_to"));
     cx.keys.notify_replaced(target, replaced, kind);
@@ -77,8 +77,7 @@ fn move_key(cx: &mut Engine, args: &mut Args) -> Result {
     }
     let movable = cx.keys.lookup(key).is_some() && !exists_in(cx, db, key);
     if movable && let Some((entry, deadline)) = cx.keys.take(key, None) {
-        let access = entry.access();
-        cx.keys.within(db, |keys| keys.add(entry, deadline, Some(access)));
+        cx.keys.within(db, |keys| keys.add(entry, deadline, None));
         cx.keys.notify(key, Event::generic("move_from"));
         cx.keys.within(db, |keys| keys.notify(key, Event::generic("move_to")));
     }

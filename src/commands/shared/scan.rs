@@ -13,12 +13,19 @@ pub struct Scan<'a> {
     pub no_values: bool,
 }
 
-/// Read as C's `strtoull` does, but with no negative numbers.
+/// Read as C's `strtoull` does, which wraps a minus sign around, except that a plain negative is refused.
 pub fn cursor(args: &mut Args) -> Result<u64> {
     let text = args.bytes()?;
-    let number =
-        || std::str::from_utf8(error::quoted(text, usize::MAX).trim_ascii_start()).ok()?.parse().ok();
-    number().ok_or(Error::new("ERR invalid cursor"))
+    let leniently = || {
+        let text = std::str::from_utf8(error::quoted(text, usize::MAX)).ok()?;
+        let text = text.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r']);
+        match text.strip_prefix('-') {
+            Some(digits) if !digits.starts_with('+') => digits.parse().ok().map(u64::wrapping_neg),
+            _ => text.parse().ok(),
+        }
+    };
+    let cursor = crate::text::parse_i64(text).map_or_else(leniently, |plain| plain.try_into().ok());
+    cursor.ok_or(Error::new("ERR invalid cursor"))
 }
 
 impl<'a> Scan<'a> {

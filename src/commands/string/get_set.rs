@@ -135,7 +135,9 @@ fn set(cx: &mut Engine, args: &mut Args) -> Result {
     if options.get {
         reply_with_string(cx, key)?;
     }
-    if options.must_exist.is_some_and(|must_exist| must_exist != cx.keys.lookup(key).is_some()) {
+    if options.must_exist.is_some_and(|must_exist| must_exist != cx.keys.peek(key).is_some()) {
+        // A refused SET still counts as one use of the key.
+        cx.keys.lookup(key);
         if !options.get {
             cx.reply.null();
         }

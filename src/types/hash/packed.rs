@@ -80,7 +80,9 @@ impl PackedFields {
 
     pub fn set_deadline(&mut self, name: &[u8], deadline: Option<i64>) {
         self.add_deadlines();
-        if let Some((offset, field)) = self.find(name).filter(|(_, field)| field.deadline != deadline) {
+        if let Some((offset, field)) =
+            self.find(name).filter(|(_, field)| field.deadline.or(deadline).is_some())
+        {
             let value = field.value.to_vec();
             self.remove_at(offset);
             self.insert(Field { name, value: &value, deadline });

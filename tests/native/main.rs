@@ -1,0 +1,3 @@
+//! The Rust integration tests, in one binary because one link is cheaper than many.
+
+mod keyspace;
