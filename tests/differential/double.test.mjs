@@ -11,8 +11,7 @@ const SPELLINGS = String.raw`
   0x1.fffffffffffff7p1023 0x1.fffffffffffff8p1023 0x1.00000000000008 0x1.00000000000018
   0x1.00000000000008000000001 0x123456789abcdef0123456789 0x0.000000000000000000000001p96
   4611686018427387904 -4611686018427387904 4611686018427388928 9007199254740993 9223372036854775807 1e23
-`
-  .match(/"[^"]*"|\S+/g)
+`.match(/"[^"]*"|\S+/g)
 
 cases`
 CONFIG SET zset-max-listpack-entries 0
@@ -54,7 +53,10 @@ test('random doubles', async () => {
   for (let round = 0; round < Number(process.env.DOUBLE_ROUNDS ?? 1); round++) {
     const random = new Random(round)
     const words = Uint32Array.from({ length: 20_000 }, () => random.int(0, 2 ** 32 - 1))
-    const everyday = Array.from({ length: 10_000 }, () => random.int(1, 1e9) / random.pick([3, 7, 100, 1e6, 1e12]))
+    const everyday = Array.from(
+      { length: 10_000 },
+      () => random.int(1, 1e9) / random.pick([3, 7, 100, 1e6, 1e12]),
+    )
     await sameDigits([...new Float64Array(words.buffer).filter(Number.isFinite), ...everyday])
   }
 })

@@ -19,7 +19,10 @@ GEOADD missing XX 1 1 a
 GEOADD g 180 85.05112878 ne -180 -85.05112878 sw 0 0 zero
 ${each('g, missing, text', (key) => [
   ...each('GEOPOS, GEOHASH', (command) => [`${command} ${key} paris nobody ne sw zero`, `${command} ${key}`]),
-  ...each('tokyo, tokyo KM, london mi, london ft, paris, nobody, tokyo yd, tokyo m m', (rest) => `GEODIST ${key} paris ${rest}`),
+  ...each(
+    'tokyo, tokyo KM, london mi, london ft, paris, nobody, tokyo yd, tokyo m m',
+    (rest) => `GEODIST ${key} paris ${rest}`,
+  ),
   `GEODIST ${key} ne sw`,
 ])}
 
@@ -30,13 +33,25 @@ GEOHASH odd a b c d e f g
 GEOSEARCH odd FROMMEMBER b BYRADIUS 1 km WITHHASH
 
 == searches
-${each('ASC, DESC, COUNT 2, COUNT 2 DESC, COUNT 2 ANY, COUNT 2 ANY ASC, WITHCOORD WITHHASH WITHDIST', (options) => [
-  `GEOSEARCH g FROMMEMBER paris BYRADIUS 400 km ${options}`,
-  `GEOSEARCH g BYBOX 500 300 mi FROMLONLAT 2 50 ${options}`,
-  `GEORADIUS g 0 0 inf m ${options}`,
-  `GEORADIUS_RO g 2 50 200 mi ${options}`,
-  `GEORADIUSBYMEMBER g tokyo 0 m ${options}`,
-  `GEORADIUSBYMEMBER_RO missing tokyo x y ${options}`,
+${each(
+  'ASC, DESC, COUNT 2, COUNT 2 DESC, COUNT 2 ANY, COUNT 2 ANY ASC, WITHCOORD WITHHASH WITHDIST',
+  (options) => [
+    `GEOSEARCH g FROMMEMBER paris BYRADIUS 400 km ${options}`,
+    `GEOSEARCH g BYBOX 500 300 mi FROMLONLAT 2 50 ${options}`,
+    `GEORADIUS g 0 0 inf m ${options}`,
+    `GEORADIUS_RO g 2 50 200 mi ${options}`,
+    `GEORADIUSBYMEMBER g tokyo 0 m ${options}`,
+    `GEORADIUSBYMEMBER_RO missing tokyo x y ${options}`,
+  ],
+)}
+
+== COUNT among places at the same distance
+${[6, 7, 8, 40, 41, 300].flatMap((size) => [
+  `GEOADD ties${size} ${times(size, (i) => `${(i * i) % 5} ${i % 3} p${i}`)}`,
+  ...each(
+    `1, 3 DESC, ${size - 1}, ${size - 1} DESC, ${size}`,
+    (count) => `GEORADIUS ties${size} 2.2 0.7 900 km COUNT ${count}`,
+  ),
 ])}
 
 == stores
@@ -80,9 +95,21 @@ test('random searches among thousands of places find the same, in the same order
     const length = () => 10 ** (random.fraction() * 5.4 - 1)
     const search = () => {
       const shape = random.chance(0.5) ? `BYRADIUS ${length()}` : `BYBOX ${length()} ${length()}`
-      const options = random.pick(['', '', 'COUNT 20 ANY', 'WITHDIST WITHCOORD COUNT 30 ANY'])
+      const options = random.pick([
+        '',
+        'ASC',
+        'DESC',
+        'COUNT 25',
+        'COUNT 9 DESC',
+        'COUNT 20 ANY',
+        'WITHDIST WITHCOORD COUNT 30 ANY',
+      ])
       return `GEOSEARCH g FROMLONLAT ${point()} ${shape} km ${options}`
     }
-    await agree(['@resp 2', `GEOADD g ${times(2000, (i) => `${point()} p${i}`)}`, ...Array.from({ length: 300 }, search)])
+    await agree([
+      '@resp 2',
+      `GEOADD g ${times(2000, (i) => `${point()} p${i}`)}`,
+      ...Array.from({ length: 300 }, search),
+    ])
   }
 })

@@ -1,5 +1,6 @@
 //! Places, kept in sorted sets.
 
+mod partial_sort;
 mod places;
 mod query;
 mod search;

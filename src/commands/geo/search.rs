@@ -1,5 +1,6 @@
 //! Finding the places in an area.
 
+use super::partial_sort::sort_front;
 use super::query::{Form, Order, Query};
 use super::{write_distance, write_point};
 use crate::commands::prelude::*;
@@ -104,14 +105,19 @@ fn search(cx: &mut Engine, args: &mut Args, form: Form) -> Result {
 fn find<'a>(zset: &'a ZSet, query: &Query) -> Option<Vec<Match<'a>>> {
     let (area, count) = (query.area()?, query.count.unwrap_or(usize::MAX));
     let found = area.search(zset, if query.any { count } else { usize::MAX });
-    // Distances are not negative, so their bits sort as they do. Equal ones keep the order they were found in.
+    // Distances are not negative, so their bits sort as they do.
     let key = |distance: f64| match query.order {
         None => 0,
         Some(Order::Nearest) => distance.to_bits(),
         Some(Order::Farthest) => !distance.to_bits(),
     };
     let mut order: Vec<_> = found.iter().enumerate().map(|(index, found)| (key(found.1), index)).collect();
-    order.sort_unstable();
+    if count < order.len() {
+        sort_front(&mut order, count);
+    } else {
+        // The index keeps equal distances in the order they were found in.
+        order.sort_unstable();
+    }
     Some(order.iter().take(count).map(|&(_, index)| (found[index].0, found[index].1 / area.unit)).collect())
 }
 
