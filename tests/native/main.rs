@@ -1,3 +1,4 @@
 //! The Rust integration tests, in one binary because one link is cheaper than many.
 
 mod keyspace;
+mod zset;

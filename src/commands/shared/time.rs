@@ -1,6 +1,7 @@
 //! Expiry times and timeouts in arguments.
 
 use crate::commands::prelude::*;
+use crate::text::long_double::LongDouble;
 use crate::text::{double, parse_i64};
 
 /// How an expiry argument is meant.
@@ -45,7 +46,13 @@ const TIMEOUT_OUT_OF_RANGE: Error = Error::new("ERR timeout is out of range");
 
 /// A blocking command's timeout in seconds, as a deadline; `None` for 0, which waits for ever.
 pub fn timeout_in_seconds(text: &[u8], cx: &Engine) -> Result<Option<i64>> {
-    let seconds = double::parse(text).ok_or(Error::new("ERR timeout is not a float or out of range"))?;
+    // Redis reads a long double, in which 1e309 and 1e-400 are still numbers.
+    let extreme = || {
+        let seconds = LongDouble::parse(text).and(double::parse_loosely(text))?;
+        Some(seconds + f64::MIN_POSITIVE.copysign(seconds))
+    };
+    let seconds = double::parse(text).or_else(extreme);
+    let seconds = seconds.ok_or(Error::new("ERR timeout is not a float or out of range"))?;
     // Redis multiplies with more precision, where 1.1 s does not round up to 1101 ms.
     let millis = (seconds * 1000.0 * (1.0 - f64::EPSILON)).ceil();
     if millis > i64::MAX as f64 {
