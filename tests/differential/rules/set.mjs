@@ -11,7 +11,8 @@ export default {
   groups: ['set'],
   keys: ['set1', 'set2', 'set3'],
   seeds: ['SADD set1 a b c 1 2', 'SADD set2 3 1 2 70000'],
-  settings: ['CONFIG SET set-max-listpack-entries 5', 'CONFIG SET set-max-intset-entries 4'],
+  // With the smaller limit on intsets, a stored result's encoding would depend on Redis's hash order.
+  settings: ['CONFIG SET set-max-listpack-entries 4 set-max-intset-entries 6'],
   values: {
     member: (random) => (random.chance(0.5) ? int(random) : string(random)),
     'sscan.cursor': (random) => (random.chance(0.8) ? 0 : int(random)),
