@@ -65,6 +65,13 @@ impl<'a, T: Variant> Edit<'a, T> {
         self.report(Some(event), true);
     }
 
+    /// As [`Self::changed`], but counting as `count` changes in INFO, where Redis counts elements.
+    pub fn changed_by(&mut self, event: &'static str, count: usize) {
+        let writes = self.keys.journal.writes;
+        self.changed(event);
+        self.keys.journal.writes = writes + count as u64;
+    }
+
     /// Reports a change that has no event, or that WATCH and client caches are not to notice.
     pub fn report(&mut self, event: Option<&'static str>, modified: bool) {
         if std::mem::take(&mut self.provisional) {
@@ -103,7 +110,9 @@ impl<T: Variant> Drop for Edit<'_, T> {
     fn drop(&mut self) {
         if self.provisional || (self.is_empty() && self.vanishes_when_empty()) {
             if !self.provisional {
+                // This is part of the change that emptied it, not one more.
                 self.keys.changed_at(self.slot, Some(Event::DEL), true);
+                self.keys.journal.writes -= 1;
             }
             self.keys.remove(self.keys.selected, self.slot);
         } else if T::KIND == Kind::Hash {

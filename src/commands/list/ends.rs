@@ -82,7 +82,7 @@ fn push_existing(cx: &mut Engine, args: &mut Args, end: End) -> Result {
 /// Returns the new length.
 pub(super) fn push_onto(mut list: Edit<List>, end: End, elements: &[&[u8]], limit: Limit) -> usize {
     list.push(end, elements, limit);
-    list.changed(push_name(end));
+    list.changed_by(push_name(end), elements.len());
     list.len()
 }
 
@@ -122,7 +122,7 @@ fn pop_from(
     // Elements that could not be delivered must stay.
     reply.check()?;
     list.trim(end, popped, limit);
-    list.changed(pop_name(end));
+    list.changed_by(pop_name(end), popped);
     Ok(())
 }
 

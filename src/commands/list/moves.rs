@@ -72,7 +72,8 @@ impl<'a> Move<'a> {
             } else {
                 list.trim(from, 1, limit);
             }
-            list.changed(pop_name(from));
+            // The push has counted for the move.
+            list.changed_by(pop_name(from), 0);
         }
         Ok(true)
     }

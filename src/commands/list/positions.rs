@@ -166,7 +166,7 @@ fn lrem(cx: &mut Engine, args: &mut Args) -> Result {
         removed =
             list.remove_copies(unwanted, right_if(count < 0), unlimited_if_zero(magnitude(count)), limit);
         if removed > 0 {
-            list.changed("lrem");
+            list.changed_by("lrem", removed);
         }
     }
     cx.reply.count(removed);
@@ -177,8 +177,9 @@ fn ltrim(cx: &mut Engine, args: &mut Args) -> Result {
     let (key, start, stop, limit) = (args.bytes()?, args.int()?, args.int()?, limit(cx));
     if let Some(mut list) = cx.keys.edit::<List>(key)? {
         let kept = range::of_elements(start, stop, list.len());
+        let removed = list.len() - kept.len();
         list.keep(kept, limit);
-        list.changed("ltrim");
+        list.changed_by("ltrim", removed);
     }
     cx.reply.ok();
     Ok(())

@@ -71,7 +71,7 @@ fn add(cx: &mut Engine, key: &[u8], members: &[&[u8]]) -> Result<usize> {
     set.prepare_for(Str::Bytes(members[0]), members.len(), limits);
     let added = members.iter().filter(|member| set.insert(Str::Bytes(member), limits)).count();
     if added > 0 {
-        edit.changed("sadd");
+        edit.changed_by("sadd", added);
     }
     Ok(added)
 }
@@ -86,7 +86,7 @@ fn remove(cx: &mut Engine, key: &[u8], members: &[&[u8]]) -> Result<usize> {
     let Some(mut set) = cx.keys.edit::<Set>(key)? else { return Ok(0) };
     let removed = members.iter().filter(|member| set.remove(Str::Bytes(member))).count();
     if removed > 0 {
-        set.changed("srem");
+        set.changed_by("srem", removed);
     }
     Ok(removed)
 }

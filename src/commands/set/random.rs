@@ -85,7 +85,7 @@ fn pop_some(cx: &mut Engine, key: &[u8], count: usize) -> Result {
     if set.len() <= count / REPACK_RATIO {
         set.repack(limits);
     }
-    edit.changed("spop");
+    edit.changed_by("spop", count);
     if edit.keyspace().is_propagating() {
         for batch in popped.chunks(EFFECT_BATCH) {
             let mut effect = vec![b"SREM", key];
