@@ -1,4 +1,7 @@
 //! The Rust integration tests, in one binary because one link is cheaper than many.
 
+mod bits;
+mod hyperloglog;
 mod keyspace;
+mod stream;
 mod zset;
