@@ -1,10 +1,7 @@
-// Node, Bun and Deno read the file that lies beside the package's code.
+// Node, Bun and Deno read the file that lies beside the package's code. This entry is built as
+// CommonJS, and names the file in a form that deployment tools can trace.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { setModuleSource } from '../wasm-module.ts'
 
-setModuleSource({
-  // No `new URL`: under jsdom that class is not Node's.
-  sync: () => new WebAssembly.Module(readFileSync(join(fileURLToPath(import.meta.url), '../../redlet.wasm'))),
-})
+setModuleSource({ sync: () => new WebAssembly.Module(readFileSync(join(__dirname, '../redlet.wasm'))) })

@@ -1,9 +1,13 @@
 // Turns pkg-template/ into pkg/. The code is bundled twice into pkg/lib/, as CommonJS for Node and
 // as ES modules for all else, and each host's folder holds a few lines for each subpath.
-import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { build } from 'rolldown'
-import { hosts, pkgDir, subpaths, templateDir } from './layout.mjs'
+import { esmHosts, pkgDir, subpaths, templateDir } from './layout.mjs'
+
+// Importing a CommonJS file would start Node's export scanner, which takes as long as loading Redlet.
+const REQUIRE =
+  "import { createRequire } from 'node:module'\nconst require = createRequire(import.meta.url)\n"
 
 export function writeFile(path, text) {
   mkdirSync(dirname(join(pkgDir, path)), { recursive: true })
@@ -14,14 +18,17 @@ export function writeFile(path, text) {
 export async function bundle(wasmPath) {
   writeFile('lib/wasm-base64.js', `export default '${readFileSync(wasmPath, 'base64')}'\n`)
   copyFileSync(wasmPath, join(pkgDir, 'redlet.wasm'))
-  const modules = await compile('esm', 'js', [...subpaths, 'cli'], hosts)
-  await compile('cjs', 'cjs', subpaths, ['node'])
-  writeFile('cli.js', "#!/usr/bin/env node\nimport './lib/load-node.js'\nimport './lib/cli.js'\n")
+  const modules = await compile('esm', 'js', subpaths, esmHosts)
+  await compile('cjs', 'cjs', [...subpaths, 'cli'], ['node'])
+  writeFile(
+    'cli.js',
+    `#!/usr/bin/env node\n${REQUIRE}require('./lib/load-node.cjs')\nrequire('./lib/cli.cjs')\n`,
+  )
 
   const exported = new Map(subpaths.map((name) => [name, modules.find((m) => m.name === name).exports]))
   for (const [name, names] of exported) {
     writeNodeEntries(name, names)
-    for (const host of hosts.filter((host) => host !== 'node')) {
+    for (const host of esmHosts) {
       const load = `import '../lib/load-${host}.js'\n`
       writeFile(`${host}/${name}.js`, `${load}export { ${names.join(', ')} } from '../lib/${name}.js'\n`)
     }
@@ -35,7 +42,7 @@ async function compile(format, extension, names, hostNames) {
     ...hostNames.map((host) => [`load-${host}`, join(templateDir, 'entries', `${host}.ts`)]),
   ]
   const { output } = await build({
-    input: Object.fromEntries(entries.filter(([, path]) => existsSync(path))),
+    input: Object.fromEntries(entries),
     platform: format === 'cjs' ? 'node' : 'neutral',
     // Packages stay the user's own, and the entries name the wasm by its place beside pkg/lib/.
     external: (id) => !(id.startsWith('.') || isAbsolute(id)) || /redlet\.wasm|wasm-base64/.test(id),
@@ -57,14 +64,18 @@ async function compile(format, extension, names, hostNames) {
 /** `import` goes through the CommonJS build, so that a process never holds two copies of a class. */
 function writeNodeEntries(name, names) {
   const named = names.filter((exported) => exported !== 'default')
-  const hasDefault = named.length < names.length
-  const library = `require('../lib/${name}.cjs')`
-  // As in ioredis, `require` gives the default export itself, with the others as its properties.
-  const value = hasDefault
-    ? `Object.defineProperties(${library}.default, Object.getOwnPropertyDescriptors(${library}))`
-    : library
-  writeFile(`node/${name}.cjs`, `require('../lib/load-node.cjs')\nmodule.exports = ${value}\n`)
-  const lines = [`import library from './${name}.cjs'`, `export const { ${named.join(', ')} } = library`]
-  if (hasDefault) lines.push('export default library')
-  writeFile(`node/${name}.js`, `${lines.join('\n')}\n`)
+  const cjs = ["require('../lib/load-node.cjs')", `const library = require('../lib/${name}.cjs')`]
+  const esm = [`${REQUIRE}const library = require('./${name}.cjs')`]
+  esm.push(`export const { ${named.join(', ')} } = library`)
+  if (names.includes('default')) {
+    // As in ioredis, `require` gives the default export itself, with every export as a property.
+    const define = (key) =>
+      `Object.defineProperty(module.exports, '${key}', { enumerable: true, value: library.${key} })`
+    cjs.push('module.exports = library.default', ...['__esModule', ...names].map(define))
+    esm.push('export default library')
+  } else {
+    cjs.push('module.exports = library')
+  }
+  writeFile(`node/${name}.cjs`, `${cjs.join('\n')}\n`)
+  writeFile(`node/${name}.js`, `${esm.join('\n')}\n`)
 }

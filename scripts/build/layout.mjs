@@ -18,5 +18,5 @@ export const subpaths = [
   'cloudflare',
 ].filter((name) => existsSync(join(templateDir, `${name}.ts`)))
 
-/** pkg/HOST/NAME.js runs pkg-template/entries/HOST.ts, then exports the subpath NAME. */
-export const hosts = ['node', 'web', 'inline', 'workerd', 'edge-light']
+/** pkg/HOST/NAME.js runs pkg-template/entries/HOST.ts, then exports the subpath NAME. So does pkg/node/. */
+export const esmHosts = ['web', 'inline', 'workerd', 'edge-light']
