@@ -7,7 +7,7 @@ pub const FAMILY: Family = Family {
     group: Group::Generic,
     commands: &[
         Command::new("rename", 3, rename)
-            .flags(WRITE)
+            .flags(WRITE | UNTIMED)
             .acl(category::KEYSPACE)
             .keys(&[KeySpec::at(1, RW | ACCESS | DELETE), KeySpec::at(2, OW | UPDATE)])
             .syntax("key:key newkey:key")

@@ -1,0 +1,50 @@
+// What `onWrite` reports for hash and generic commands rebuilds the same data, TTLs included.
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { Redlet } from 'redlet'
+import { Generator } from './fuzz/generate.mjs'
+import { Random } from './fuzz/random.mjs'
+import { START } from './harness/stopped-clock.mjs'
+
+function fieldsOf(db, key) {
+  const read = (name) => [db.exec(['HGET', key, name]), db.exec(['HPEXPIRETIME', key, 'FIELDS', 1, name])]
+  const names = db.exec(['HKEYS', key], { as: 'bytes' })
+  return new Map(names.map((name) => [Buffer.from(name).toString('hex'), read(name)]))
+}
+
+function contents(db) {
+  const found = new Map()
+  for (let index = 0; index < 16; index++) {
+    db.exec(['SELECT', index])
+    for (const key of db.exec(['KEYS', '*'])) {
+      const type = db.exec(['TYPE', key])
+      found.set(`${index} ${key}`, [
+        type,
+        db.exec(['PEXPIRETIME', key]),
+        type === 'hash' && fieldsOf(db, key),
+      ])
+    }
+  }
+  return found
+}
+
+test('the effects of random hash and generic commands replay to the same data', () => {
+  const generator = new Generator({ groups: ['hash', 'generic'] })
+  for (let seed = 0; seed < 30; seed++) {
+    let now = START
+    const source = new Redlet({ clock: { now: () => now }, tick: 'manual' })
+    // Nothing falls due on this clock, so only effects can remove a key or a field, or set a time right.
+    const replica = new Redlet({ clock: { now: () => 0 }, tick: 'manual' })
+    const effects = []
+    source.onWrite((commands) => effects.push(...commands))
+    for (const { words, client } of generator.sequence(new Random(seed), 200)) {
+      if (client === 'a') source.batch([words.map((word) => Buffer.from(word, 'latin1'))])
+      now += 37
+      if (now % 10 === 0) source.tick({ budget: 2 })
+    }
+    source.batch([['EXEC']])
+    while (source.tick().more);
+    for (const command of effects) replica.exec(command)
+    assert.deepEqual(contents(replica), contents(source), `seed ${seed}`)
+  }
+})
