@@ -1,7 +1,6 @@
 import { show } from '../../support/resp.mjs'
 import { compareData } from './final-data.mjs'
 import { formatStep } from './lines.mjs'
-import { declarations } from './our-side.mjs'
 import { RealSide } from './real-side.mjs'
 import { Session } from './session.mjs'
 
@@ -10,23 +9,14 @@ const WIDTH = 400
 
 let real
 
-/** The harness itself needs some commands, and says what it leaves out while the engine lacks them. */
-function engineHas(names, purpose) {
-  const missing = names.filter((name) => !declarations().has(name))
-  if (missing.length > 0) console.error(`Not compared: ${purpose}, for want of ${missing.join(', ')}.`)
-  return missing.length === 0
-}
-const hasResp3 = engineHas(['hello'], 'RESP3')
-const canListData = engineHas(['select', 'keys', 'type', 'pexpiretime', 'object'], 'the final data')
-
 /** Runs steps on both servers, each as good as new, then compares their data. Returns the outcomes. */
 export async function compare(steps, { protocol = 2, pipeline = true, data = true, encodings = true } = {}) {
   real ??= new RealSide()
   await real.reset()
-  const session = new Session(real, { protocol: hasResp3 ? protocol : 2, pipeline })
+  const session = new Session(real, { protocol, pipeline })
   try {
     await session.run(steps)
-    if (data && canListData && !session.differs) await compareData(session, { encodings })
+    if (data && !session.differs) await compareData(session, { encodings })
   } finally {
     real.rest()
   }

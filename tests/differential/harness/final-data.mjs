@@ -1,4 +1,3 @@
-import { declarations } from './our-side.mjs'
 import { unordered } from './relaxations.mjs'
 
 const CLIENT = 'data'
@@ -32,7 +31,6 @@ export async function compareData(session, { encodings }) {
       ...keys.map((key) => ['PEXPIRETIME', key]),
       ...(encodings ? keys.map((key) => ['OBJECT', 'ENCODING', key]) : []),
     ])
-    if (!declarations().has('hpexpiretime')) continue
     await ask(known.flatMap(({ key, type }, i) => (type === 'hash' ? [fieldTimes(key, values[i])] : [])))
   }
 }

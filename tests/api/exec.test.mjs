@@ -1,0 +1,229 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { runInNewContext } from 'node:vm'
+import { init, Redlet, ReplyError } from 'redlet'
+import { engine, range, withExports } from './helpers.mjs'
+
+const bytes = (...values) => Uint8Array.from(values)
+const utf8 = (text) => new TextEncoder().encode(text)
+
+test('create and the constructor give independent engines', async () => {
+  const [first, second] = [await Redlet.create(), new Redlet()]
+  assert.equal(first.exec(['SET', 'k', 'v', 'EX', 60]), 'OK')
+  assert.deepEqual([first.exec(['GET', 'k']), second.exec(['GET', 'k'])], ['v', null])
+})
+
+test('arguments may be strings, numbers, bigints and any view, of any realm', () => {
+  const { db } = engine()
+  const backing = bytes(1, 2, 3, 4, 5, 6)
+  for (const [argument, stored] of [
+    ['', bytes()],
+    [-1.5, utf8('-1.5')],
+    [2n ** 64n, utf8('18446744073709551616')],
+    [Buffer.from('abc'), utf8('abc')],
+    [backing.subarray(1, 3), bytes(2, 3)],
+    [new DataView(backing.buffer, 4), bytes(5, 6)],
+    [new Uint16Array(backing.buffer, 2, 1), bytes(3, 4)],
+    [runInNewContext('Uint8Array.of(7)'), bytes(7)],
+  ]) {
+    db.exec(['SET', 'k', argument])
+    assert.deepEqual(db.exec(['GET', 'k'], { as: 'bytes' }), stored)
+  }
+})
+
+test('an argument of another type is a TypeError that names its position, and nothing runs', () => {
+  const { db } = engine()
+  for (const bad of [undefined, null, {}, [], true, new ArrayBuffer(1), Symbol('s')]) {
+    assert.throws(() => db.exec(['SET', 'k', bad]), { name: 'TypeError', message: /^Argument 2 is / })
+    const batch = () =>
+      db.batch([
+        ['SET', 'k', 'v'],
+        ['GET', bad],
+      ])
+    assert.throws(batch, { name: 'TypeError', message: /^Argument 1 of command 1 is / })
+  }
+  for (const bad of [[], 'SET k v', undefined]) assert.throws(() => db.exec(bad), /must be an array/)
+  assert.throws(() => db.batch(['SET', 'k', 'v']), /Command 0 must be an array/)
+  assert.throws(() => db.exec(['SET', 'k', 'v'], { as: 'text' }), /'bytes' or 'resp'/)
+  assert.equal(db.exec(['DBSIZE']), 0)
+})
+
+test('integers are numbers while that is exact, then bigints', () => {
+  const { db } = engine()
+  const safe = Number.MAX_SAFE_INTEGER
+  for (const value of [0, -1, safe, -safe, 2n ** 53n, -(2n ** 53n), 2n ** 63n - 1n, -(2n ** 63n)]) {
+    db.exec(['SET', 'n', value])
+    assert.equal(db.exec(['INCRBY', 'n', 0]), value)
+  }
+})
+
+test('an error is thrown with its code, but is a value inside an array or a batch', () => {
+  const { db, run } = engine()
+  run('HSET h f v')
+  const message = 'WRONGTYPE Operation against a key holding the wrong kind of value'
+  assert.throws(() => run('GET h'), {
+    constructor: ReplyError,
+    name: 'ReplyError',
+    code: 'WRONGTYPE',
+    message,
+  })
+  const replies = db.batch([['MULTI'], ['GET', 'h'], ['PING'], ['EXEC'], ['GET', 'h'], ['GET', 'none']])
+  const error = new ReplyError(message)
+  assert.deepEqual(replies, ['OK', 'QUEUED', 'QUEUED', [error, 'PONG'], error, null])
+  assert.deepEqual(db.batch([]), [])
+})
+
+test("{ as: 'resp' } keeps the types, and throws no error", () => {
+  const { db, run } = engine()
+  const resp = (...command) => db.exec(command, { as: 'resp' })
+  const bulk = (text) => ({ type: 'bulk', value: utf8(text) })
+  assert.deepEqual(resp('SET', 'k', 'v'), { type: 'simple', value: 'OK' })
+  assert.deepEqual(resp('MGET', 'k', 'none'), {
+    type: 'array',
+    value: [bulk('v'), { type: 'null', value: null }],
+  })
+  assert.deepEqual(resp('HSET', 'h', 'f', 'v'), { type: 'integer', value: 1 })
+  assert.deepEqual(resp('INCR', 'k'), { type: 'error', value: 'ERR value is not an integer or out of range' })
+  run('HELLO 3')
+  assert.deepEqual(resp('HGETALL', 'h'), { type: 'map', value: [[bulk('f'), bulk('v')]] })
+})
+
+test('after HELLO 3, maps, sets, doubles, nulls and verbatim strings have their JavaScript forms', () => {
+  const { db, run } = engine()
+  for (const line of ['HELLO 3', 'HSET h f v', 'SADD s a b', 'ZADD z 1.5 a -inf low inf high']) run(line)
+  for (const [line, type, value] of [
+    ['HGETALL h', 'map', new Map([['f', 'v']])],
+    ['SMEMBERS s', 'set', new Set(['a', 'b'])],
+    ['ZSCORE z a', 'double', 1.5],
+    ['ZSCORE z low', 'double', Number.NEGATIVE_INFINITY],
+    ['ZSCORE z high', 'double', Number.POSITIVE_INFINITY],
+    ['GET none', 'null', null],
+    ['INFO cluster', 'verbatim', '# Cluster\r\ncluster_enabled:0\r\n'],
+  ]) {
+    assert.deepEqual(run(line), value)
+    assert.equal(db.exec(line.split(' '), { as: 'resp' }).type, type)
+  }
+})
+
+test('a silenced reply is null', () => {
+  const { db } = engine()
+  const replies = db.batch([
+    ['CLIENT', 'REPLY', 'OFF'],
+    ['INCR', 'n'],
+    ['CLIENT', 'REPLY', 'ON'],
+    ['GET', 'n'],
+  ])
+  assert.deepEqual(replies, [null, null, 'OK', '1'])
+})
+
+test('requests and replies of any size survive the growth of memory', () => {
+  const { db } = engine()
+  const kept = db.exec(['ECHO', 'mine'], { as: 'bytes' })
+  for (const size of [1000, 70_000, 5_000_000, 10]) {
+    const value = 'é'.repeat(size)
+    db.exec(['MSET', 'before', 'a', 'big', value, 'after', 'z'])
+    assert.deepEqual(db.exec(['MGET', 'before', 'big', 'after']), ['a', value, 'z'])
+  }
+  assert.equal(db.batch(range(50_000, () => ['INCR', 'n'])).at(-1), 50_000)
+  assert.deepEqual(kept, utf8('mine'))
+})
+
+test('addresses above 2 GiB work', () => {
+  let memory
+  const db = withExports((exports) => {
+    memory = exports.memory
+    return exports
+  })
+  // Pages taken behind the allocator's back cost nothing, and put all that it takes later above 2 GiB.
+  db.onWrite(() => memory.buffer.byteLength < 2 ** 31 && memory.grow(2 ** 15))
+  db.exec(['SET', 'low', 'v'])
+  const written = []
+  db.onWrite(([command]) => written.push(command[2]))
+  const value = 'é'.repeat(2_000_000)
+  db.exec(['SET', 'high', value])
+  assert.ok(memory.buffer.byteLength > 2 ** 31 + value.length)
+  assert.deepEqual(
+    db.batch([
+      ['GET', 'high'],
+      ['ECHO', utf8('bytes')],
+    ]),
+    [value, 'bytes'],
+  )
+  assert.deepEqual([db.exec(['GET', 'high']), ...written], [value, value])
+})
+
+test('exec outlives QUIT and CLIENT KILL, and needs no password', () => {
+  const { db, run } = engine({ config: { requirepass: 'secret' } })
+  run('SET k v')
+  assert.equal(run('QUIT'), 'OK')
+  assert.equal(db.connect({ trusted: true }).exec(['CLIENT', 'KILL', 'ID', run('CLIENT ID')]), 1)
+  assert.equal(run('GET k'), 'v')
+  const [quit, after] = db.batch([['QUIT'], ['DEL', 'k']])
+  assert.deepEqual([quit, after instanceof ReplyError, run('GET k')], ['OK', true, 'v'])
+})
+
+test('the same seed gives the same replies', () => {
+  const picks = (seed) => {
+    const { db, run } = engine({ seed })
+    db.batch(range(100, (i) => ['SET', i, i]))
+    return range(20, () => run('RANDOMKEY'))
+  }
+  assert.deepEqual(picks(5), picks(5))
+  assert.notDeepEqual(picks(5), picks(6))
+})
+
+test('config takes what CONFIG SET takes, and bad options are named', async () => {
+  assert.deepEqual(engine({ config: { maxmemory: '32mb' } }).run('CONFIG GET maxmemory'), [
+    'maxmemory',
+    '33554432',
+  ])
+  for (const [options, message] of [
+    [{ config: { nonsense: 1 } }, /nonsense/],
+    [{ config: { maxmemory: 'lots' } }, /maxmemory/],
+    [{ config: { maxmemory: null } }, /maxmemory/],
+    [{ maxmemory: 1 }, /Unknown option "maxmemory"/],
+    [{ clock: () => 0 }, /"clock"/],
+    [{ clock: { now: () => undefined } }, /clock gave undefined/],
+    [{ tick: true }, /"tick"/],
+    [{ seed: 'x' }, /"seed"/],
+  ]) {
+    assert.throws(() => new Redlet(options), message)
+  }
+  await assert.rejects(init('redlet.wasm'), /WebAssembly.Module/)
+})
+
+test('after close, every call says so', async () => {
+  const { db } = engine()
+  const connection = db.connect()
+  await db[Symbol.asyncDispose]()
+  await db.close()
+  for (const call of [
+    () => db.exec(['PING']),
+    () => db.tick(),
+    () => db.connect(),
+    () => connection.exec(['PING']),
+  ]) {
+    assert.throws(call, /engine is closed/)
+  }
+  assert.equal(connection.closed, true)
+})
+
+test('after a trap, the engine is never entered again and every call gives one error', () => {
+  let entries = 0
+  const trap = () => {
+    entries++
+    throw new WebAssembly.RuntimeError('unreachable')
+  }
+  const db = withExports((exports) => ({ ...exports, exec: trap }))
+  const other = new Redlet()
+  const closes = []
+  db.connectRaw({ onData() {}, onClose: (reason) => closes.push(reason) })
+  const calls = [
+    () => db.exec(['PING']),
+    () => db.exec(['PING']),
+    () => db.batch([['PING']]),
+    () => db.tick(),
+  ]
+  for (const call of calls) assert.throws(call, /has crashed .*unreachable/)
+  assert.deepEqual([entries, closes, other.exec(['PING'])], [1, ['engine-failed'], 'PONG'])
+})
