@@ -22,10 +22,9 @@ impl Engine {
             self.check_access(id, argv)?;
         }
         let client = self.clients.current();
-        // EXEC stands for all that it will run, and queueing anything takes memory.
+        // EXEC stands for all that it will run.
         let flags = match &client.transaction {
             Some(transaction) if command.name == "exec" => command.flags | transaction.flags,
-            Some(_) if !matches!(command.name, "discard" | "quit" | "reset") => command.flags | DENY_OOM,
             _ => command.flags,
         };
         let (monitoring, only_listens) = (client.monitoring, client.only_listens());

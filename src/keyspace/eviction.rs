@@ -1,13 +1,14 @@
 //! Freeing memory when `maxmemory` is reached.
 //!
 //! LRU and LFU look at a few keys for each eviction and keep the best candidates in a pool. The keys are
-//! taken in turn rather than at random, so every key is looked at equally often.
+//! taken in golden-ratio steps rather than at random, which looks at every key about equally often.
 
 use super::{Class, Entry, Event, Keyspace, Ranking};
 use crate::memory;
 use crate::types::table::Keyed;
 
 const POOL_SIZE: usize = 32;
+const GOLDEN_STEP: u32 = 0x9e37_79b9;
 const FREE_SLICE: usize = 128;
 
 /// Remembered by slot, and checked by stamp before use, since slots move.
@@ -23,7 +24,8 @@ struct Candidate {
 pub struct Pool {
     /// The coldest last.
     candidates: Vec<Candidate>,
-    cursor: usize,
+    /// A fraction of the way through the keys, in 2^32nds.
+    cursor: u32,
 }
 
 impl Keyspace {
@@ -62,9 +64,10 @@ impl Keyspace {
     fn coldest(&mut self) -> Option<(usize, usize)> {
         let eligible = self.eligible_keys()?;
         loop {
-            for _ in 0..(self.settings.eviction_samples * 2).clamp(1, eligible) {
-                self.pool.cursor = (self.pool.cursor + 1) % eligible;
-                let (db, slot) = self.eligible_key(self.pool.cursor)?;
+            for _ in 0..self.settings.eviction_samples * 2 {
+                self.pool.cursor = self.pool.cursor.wrapping_add(GOLDEN_STEP);
+                let index = (u64::from(self.pool.cursor) * eligible as u64) >> 32;
+                let (db, slot) = self.eligible_key(index as usize)?;
                 self.consider(db, slot);
             }
             while let Some(Candidate { db, slot, access, .. }) = self.pool.candidates.pop() {
