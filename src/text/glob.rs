@@ -1,5 +1,8 @@
 //! Redis's glob patterns: `*`, `?`, `[a-z]`, `[^a]` and `\` escapes.
 
+/// As in Redis, a pattern with more runs of stars than this, besides one at its end, matches nothing.
+const MAX_STAR_RUNS: usize = 1000;
+
 pub fn matches(pattern: &[u8], text: &[u8]) -> bool {
     search(pattern, text, |byte| byte)
 }
@@ -19,11 +22,15 @@ fn search(pattern: &[u8], text: &[u8], fold: fn(u8) -> u8) -> bool {
         return pattern.is_empty();
     }
     let (mut rest, mut at) = (pattern, 0);
-    let mut retry = None;
+    let (mut retry, mut star_runs) = (None, 0);
     while let Some(&byte) = text.get(at) {
         if let [b'*', after @ ..] = rest {
             if after.is_empty() {
                 return true;
+            }
+            star_runs += usize::from(after[0] != b'*');
+            if star_runs > MAX_STAR_RUNS {
+                return false;
             }
             rest = after;
             retry = Some((after, at));

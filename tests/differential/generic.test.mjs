@@ -118,6 +118,10 @@ MSET ${times(12, (i) => `key:${i} v`)} "" v a v b v - v ] v ^ v "\\" v "*" v "\x
 ${['*', '**', '""', '?', 'key:?', '*:1*', '[a-b]', '[b-a]', '[^a]', '[]', '[^]', '[a', '[a-]', '[\\]]', '\\*', '\\', '[^-a]'].map((pattern) => `KEYS ${pattern}`)}
 KEYS "[a-\xff]"
 
+== a pattern may have a thousand runs of stars
+SET ${long(1100)} v
+${[1000, 1001].flatMap((runs) => [`KEYS ${'*?'.repeat(runs)}`, `KEYS ${'**?'.repeat(runs)}**`])}
+
 == SCAN's options
 ${ONE_OF_EACH}
 SCAN 0 COUNT 100 TYPE HASH ~exact
