@@ -77,7 +77,7 @@ fn check_options(wanted: &Tracking, has_prefixes: bool, current: Option<&Trackin
     } else if wanted.broadcast && (wanted.opt_in || wanted.opt_out) {
         Err(Error::new("ERR OPTIN and OPTOUT are not compatible with BCAST"))
     } else if wanted.opt_in && wanted.opt_out {
-        Err(Error::new("ERR You can't use both OPTIN and OPTOUT"))
+        Err(Error::new("ERR You can't specify both OPTIN mode and OPTOUT mode"))
     } else if current
         .is_some_and(|current| (wanted.opt_in && current.opt_out) || (wanted.opt_out && current.opt_in))
     {
