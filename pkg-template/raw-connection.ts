@@ -47,7 +47,8 @@ export function connectRaw(engine: Engine, options: RawConnectOptions): RawConne
       runBufferedInput()
     },
     setBacklog(bytes) {
-      if (!Number.isSafeInteger(bytes) || bytes < 0) throw new TypeError('The backlog must be a number of bytes')
+      if (!Number.isSafeInteger(bytes) || bytes < 0)
+        throw new TypeError('The backlog must be a number of bytes')
       if (client.open) engine.setBacklog(client, bytes)
     },
     close() {

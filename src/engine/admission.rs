@@ -89,7 +89,10 @@ impl Engine {
         } else {
             self.keys.shrink_to(self.memory_target)
         };
+        // No reply has begun, and a client must hear of an evicted key before it reads on.
+        let replying_to = self.replying_to.take();
         self.publish_changes();
+        self.replying_to = replying_to;
         if fits {
             Ok(())
         } else if maxmemory == self.memory_target as u64 {

@@ -94,6 +94,8 @@ pub struct Engine {
     closing: Vec<ClientId>,
     /// Something waits for the end of the running command: a close, a broadcast or a held command.
     unsettled: bool,
+    /// `maxmemory` may have been lowered, which must not wait for another command.
+    reconfigured: bool,
     /// Some client may be over its soft output limit.
     may_have_laggards: bool,
     /// The wire client whose reply is being written, and the pushes that must follow that reply.
@@ -142,12 +144,14 @@ impl Engine {
             retrying: None,
             closing: Vec::new(),
             unsettled: false,
+            reconfigured: false,
             may_have_laggards: false,
             replying_to: None,
             held_pushes: Vec::new(),
         };
         engine.keys.set_database_count(engine.config.databases);
         engine.apply_config();
+        engine.reconfigured = false;
         engine.startup_memory = crate::memory::used();
         Ok(engine)
     }
@@ -156,8 +160,8 @@ impl Engine {
     pub fn apply_config(&mut self) {
         self.keys.settings = self.config.keyspace;
         self.acl.set_requirepass(self.config.text("requirepass"));
-        // A lower limit on tracked keys or on idle time may be exceeded already.
-        self.unsettled = true;
+        // A lower limit may be exceeded already.
+        (self.unsettled, self.reconfigured) = (true, true);
         self.keys.schedule_changed = true;
         let ceiling = crate::memory::CEILING;
         self.memory_target = match self.config.keyspace.memory.maxmemory {

@@ -153,6 +153,10 @@ impl Engine {
         while self.unsettled || self.waiters.has_ready_keys() {
             self.unsettled = false;
             self.drop_closing_clients();
+            if std::mem::take(&mut self.reconfigured) {
+                self.memory_state = self.make_room();
+                self.emit_effects();
+            }
             self.serve_ready_keys();
             self.release_held();
             self.settle_tracking();

@@ -41,6 +41,33 @@ test('a failed AUTH in a pipeline gets its reply', () => {
   assert.match(received.join(''), /^\+PONG\r\n-WRONGPASS .*\r\n\+PONG\r\n$/)
 })
 
+test('a second STORE does not get past key permissions', () => {
+  const db = new Redlet()
+  db.exec(['GEOADD', 'own:places', 0, 0, 'here'])
+  db.exec(['ACL', 'SETUSER', 'ann', 'on', 'nopass', '+@all', '~own:*'])
+  db.exec(['AUTH', 'ann', 'any'])
+  const search = ['GEORADIUS', 'own:places', 0, 0, 1, 'km', 'STORE', 'own:near']
+  assert.equal(db.exec(search), 1)
+  assert.throws(() => db.exec([...search, 'STORE', 'other']), { code: 'NOPERM' })
+})
+
+test('lowering maxmemory evicts without waiting for another command', () => {
+  const db = new Redlet({ config: { 'maxmemory-policy': 'allkeys-lru' } })
+  db.exec(['SET', 'k', 'v'])
+  const effects = []
+  db.onWrite((commands) => effects.push(...commands))
+  db.exec(['CONFIG', 'SET', 'maxmemory', 1])
+  assert.deepEqual(effects, [['DEL', 'k']])
+})
+
+test('a tracking client hears of an eviction before the reply that caused it', () => {
+  const db = new Redlet({ config: { maxmemory: '4mb', 'maxmemory-policy': 'volatile-random' } })
+  const wire = wireTo(db, 'HELLO 3\r\nCLIENT TRACKING on\r\nSETEX k 100 v\r\nGET k\r\n')
+  for (const key of ['a', 'b']) wire.write(`SETRANGE ${key} 2200000 x\r\n`)
+  wire.write('PING\r\n')
+  assert.equal(wire.received.at(-1), '>2\r\n$10\r\ninvalidate\r\n*1\r\n$1\r\nk\r\n+PONG\r\n')
+})
+
 test('ACL GENPASS does not follow the seed', () => {
   const [first, second] = [1, 1].map((seed) => new Redlet({ seed }).exec(['ACL', 'GENPASS']))
   assert.match(first, /^[0-9a-f]{64}$/)

@@ -98,6 +98,19 @@ ACL SETUSER ann (+mget ~a) (+mget ~b) (+publish &c)
 ${['MGET a', 'MGET b', 'MGET a b', 'MGET c a', 'GET a', 'PUBLISH d x', 'GET', 'NONE', 'CONFIG NONE'].map((call) => `ACL DRYRUN ann ${call}`)}
 ACL DRYRUN none GET a
 
+== some commands need more rights with some options
+ACL SETUSER ann on nopass +@all %R~read* %W~write
+b> AUTH ann x
+b> BITFIELD read GET u8 0 OVERFLOW SAT
+b> BITFIELD read GET u8 0 SET u8 0 1
+b> SORT read STORE write
+b> SORT read STORE write STORE read
+b> SORT read BY read*
+b> SORT read BY nosort GET #
+b> SORT read GET read*
+ACL SETUSER ann (+sort %R~*)
+b> SORT read BY read*
+
 == a change reaches queued and waiting commands
 ACL SETUSER ann on nopass +@all ~* &*
 b> AUTH ann x
@@ -134,7 +147,7 @@ ACL LOG
 
 == categories, passwords and files
 ACL CAT
-${['string', 'Transaction', 'pubsub', 'none', 'a b'].map((rest) => `ACL CAT ${rest}`)}
+${['string', 'connection', 'Transaction', 'pubsub', 'none', 'a b'].map((rest) => `ACL CAT ${rest}`)}
 ${['0', '4097', 'x', '1 2'].map((rest) => `ACL GENPASS ${rest}`)}
 ACL SAVE
 ACL LOAD

@@ -13,7 +13,7 @@ GET k
 
 == HELLO
 HELLO
-${['1', '4', 'x', '2 SETNAME', '2 AUTH a', '2 odd', '3 SETNAME "a b"', ].map((rest) => `HELLO ${rest}`)}
+${['1', '4', 'x', '2 SETNAME', '2 AUTH a', '2 odd', '3 SETNAME "a b"'].map((rest) => `HELLO ${rest}`)}
 b> HELLO 3 AUTH a b
 GET missing
 HELLO 3 SETNAME me AUTH default any

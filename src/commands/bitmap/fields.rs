@@ -2,6 +2,7 @@
 
 use super::parse_offset;
 use crate::commands::prelude::*;
+use crate::engine::command::KeyRef;
 use crate::text::parse_i64;
 use crate::types::bits;
 use crate::types::string::Str;
@@ -12,6 +13,7 @@ pub const FAMILY: Family = Family {
         Command::new("bitfield", -2, |cx, args| bitfield(cx, args, true))
             .flags(WRITE | DENY_OOM)
             .keys(&[KeySpec::at(1, RW | ACCESS | UPDATE | VARIABLE_FLAGS)])
+            .find_keys(bitfield_keys)
             .syntax(
                 "key:key [<GET encoding offset:int | [OVERFLOW <WRAP | SAT | FAIL>] <SET encoding \
                  offset:int value:int | INCRBY encoding offset:int increment:int>> [<GET encoding \
@@ -26,6 +28,20 @@ pub const FAMILY: Family = Family {
             .doc("6.0.0", "Read integers of any width from a string."),
     ],
 };
+
+/// A call that only gets needs no right to write.
+fn bitfield_keys(argv: &[&[u8]]) -> Vec<KeyRef> {
+    let mut rest = &argv[2..];
+    let flags = loop {
+        rest = match rest {
+            [] => break RO | ACCESS,
+            [word, _, _, rest @ ..] if word.eq_ignore_ascii_case(b"GET") => rest,
+            [word, _, rest @ ..] if word.eq_ignore_ascii_case(b"OVERFLOW") => rest,
+            _ => break RW | ACCESS | UPDATE,
+        };
+    };
+    vec![KeyRef { position: 1, flags }]
+}
 
 #[derive(Clone, Copy)]
 enum Overflow {

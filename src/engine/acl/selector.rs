@@ -2,7 +2,7 @@
 
 use super::{Denial, Refusal, SYNTAX, has_blank};
 use crate::engine::command::flags::{NO_AUTH, category, key};
-use crate::engine::command::{Registered, Registry};
+use crate::engine::command::{Begin, Command, Find, KeyRef, Registered, Registry};
 use crate::text::glob;
 
 const READ: u8 = 1;
@@ -163,7 +163,7 @@ impl Selector {
             return Err(Denial::Command);
         }
         if !self.all_keys {
-            for found in command.key_refs(argv) {
+            for found in touched_keys(command, argv) {
                 let needs = |flags, access| if found.flags & flags != 0 { access } else { 0 };
                 let access = needs(key::ACCESS, READ) | needs(key::INSERT | key::UPDATE | key::DELETE, WRITE);
                 if !self.has_key_pattern(access, &|pattern| glob::matches(pattern, argv[found.position])) {
@@ -230,6 +230,21 @@ impl Selector {
         add_rule(&mut text, b"", &self.command_rules());
         text
     }
+}
+
+/// A key spec finds the first `STORE key` of a call, but the command obeys the last, so each is checked.
+fn touched_keys(command: &Command, argv: &[&[u8]]) -> Vec<KeyRef> {
+    let mut keys = command.key_refs(argv);
+    for spec in command.keys {
+        if let (Begin::Keyword { word, from: from @ 1.. }, Find::Range { last: 0, .. }) =
+            (spec.begin, spec.find)
+        {
+            let follows_word = |&position: &usize| argv[position - 1].eq_ignore_ascii_case(word.as_bytes());
+            let positions = (from as usize + 1..argv.len()).filter(follows_word);
+            keys.extend(positions.map(|position| KeyRef { position, flags: spec.flags }));
+        }
+    }
+    keys
 }
 
 /// Adds a rule, unless it is empty, to a list that spaces divide.

@@ -164,6 +164,10 @@ impl Registered {
     /// All of the command's ACL categories.
     pub fn categories(&self) -> u32 {
         let command = self.command;
+        // A name that cannot be called by itself belongs to no group's category.
+        if self.has_subcommands && command.arity == -2 {
+            return category::SLOW;
+        }
         let implied = |flags, categories| if command.has(flags) { categories } else { 0 };
         let reads = if self.group == Group::Scripting { 0 } else { implied(READONLY, category::READ) };
         let speed = if command.has(FAST) { category::FAST } else { category::SLOW };
