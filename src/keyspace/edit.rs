@@ -67,8 +67,13 @@ impl<'a, T: Variant> Edit<'a, T> {
 
     /// As [`Self::changed`], but counting as `count` changes in INFO, where Redis counts elements.
     pub fn changed_by(&mut self, event: &'static str, count: usize) {
+        self.report_by(Some(event), true, count);
+    }
+
+    /// As [`Self::report`], counting as `count` changes. With 0, the caller must give the effect itself.
+    pub fn report_by(&mut self, event: Option<&'static str>, modified: bool, count: usize) {
         let writes = self.keys.journal.writes;
-        self.changed(event);
+        self.report(event, modified);
         self.keys.journal.writes = writes + count as u64;
     }
 

@@ -53,7 +53,7 @@ fn setbit(cx: &mut Engine, args: &mut Args) -> Result {
     string.grow_to(offset / 8 + 1, &cx.config.keyspace.memory)?;
     if bit != old_bit || string.0.len() != old_len {
         bits::write(&mut string, offset, 1, bit);
-        string.changed("setbit");
+        string.changed_by("setbit", 1);
     }
     cx.reply.flag(old_bit == 1);
     Ok(())

@@ -142,7 +142,7 @@ fn bitfield(cx: &mut Engine, args: &mut Args, may_write: bool) -> Result {
         return Err(Error::new("ERR BITFIELD_RO only supports the GET subcommand"));
     }
     let mut string = cx.keys.edit_string(key)?;
-    let (grows, mut changed) = (end.div_ceil(8) > string.0.len() as u64, false);
+    let (grows, mut changed) = (end.div_ceil(8) > string.0.len() as u64, 0);
     string.grow_to(end.div_ceil(8), &cx.config.keyspace.memory)?;
     for (field, action, overflow) in steps {
         let old = field.read(&string);
@@ -157,15 +157,15 @@ fn bitfield(cx: &mut Engine, args: &mut Args, may_write: bool) -> Result {
         };
         if action != Action::Get {
             bits::write(&mut string, field.offset, field.width, new as u64);
-            changed |= grows || new != old;
+            changed += usize::from(grows || new != old);
         }
         cx.reply.int(if matches!(action, Action::Set(_)) { old } else { new });
     }
-    if changed {
-        string.changed("setbit");
+    if changed > 0 {
+        string.changed_by("setbit", changed);
     } else if grows {
         // Every write overflowed. Redis has no event for that, but the padding stays.
-        string.report(None, false);
+        string.report_by(None, false, 1);
     }
     Ok(())
 }

@@ -42,11 +42,11 @@ pub fn open<'a>(keys: &'a mut Keyspace, key: &[u8]) -> Result<Edit<'a, RawString
 fn pfadd(cx: &mut Engine, args: &mut Args) -> Result {
     let key = args.bytes()?;
     let mut string = open(&mut cx.keys, key)?;
-    let mut changed = string.is_new();
+    let mut changed = usize::from(string.is_new());
     for element in args.rest() {
         match hll::add(&mut string.0, element, cx.config.thresholds.hll_sparse_bytes) {
-            Ok(raised) => changed |= raised,
-            Err(corrupt) if changed => {
+            Ok(raised) => changed += usize::from(raised),
+            Err(corrupt) if changed > 0 => {
                 // As in Redis the earlier elements stay. Replaying the call itself would fail.
                 let bytes = string.0.clone();
                 string.report(None, true);
@@ -56,11 +56,11 @@ fn pfadd(cx: &mut Engine, args: &mut Args) -> Result {
             Err(corrupt) => return Err(corrupt),
         }
     }
-    if changed {
+    if changed > 0 {
         hll::invalidate_count(&mut string);
-        string.changed("pfadd");
+        string.changed_by("pfadd", changed);
     }
-    cx.reply.flag(changed);
+    cx.reply.flag(changed > 0);
     Ok(())
 }
 
@@ -113,7 +113,7 @@ fn pfmerge(cx: &mut Engine, args: &mut Args) -> Result {
     }
     hll::raise_all(&mut string.0, &registers, cx.config.thresholds.hll_sparse_bytes)?;
     hll::invalidate_count(&mut string);
-    string.changed("pfadd");
+    string.changed_by("pfadd", 1);
     cx.reply.ok();
     Ok(())
 }

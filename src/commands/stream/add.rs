@@ -104,12 +104,12 @@ fn not_negative(args: &mut Args, error: &'static str) -> Result<usize> {
 }
 
 /// Trims, and reports it if anything went. The effect names an ID, so it does not depend on where nodes end.
-fn trim_stream(stream: &mut Edit<Stream>, key: &[u8], trim: &Trim) -> usize {
+fn trim_stream(stream: &mut Edit<Stream>, key: &[u8], trim: &Trim, is_counted: bool) -> usize {
     let Trimmed { count, through } = stream.trim(trim);
     if count == 0 {
         return 0;
     }
-    stream.changed("xtrim");
+    stream.changed_by("xtrim", if is_counted { count } else { 0 });
     if stream.keyspace().is_propagating() {
         let least = through.next().map(Id::text);
         let mut effect: Vec<&[u8]> = vec![b"XTRIM", key];
@@ -133,7 +133,8 @@ fn xtrim(cx: &mut Engine, args: &mut Args) -> Result {
     }
     let trim = options.finish(cx, true)?;
     let stream = cx.keys.edit::<Stream>(key)?;
-    cx.reply.count(stream.zip(trim).map_or(0, |(mut stream, trim)| trim_stream(&mut stream, key, &trim)));
+    cx.reply
+        .count(stream.zip(trim).map_or(0, |(mut stream, trim)| trim_stream(&mut stream, key, &trim, true)));
     Ok(())
 }
 
@@ -166,13 +167,13 @@ fn xadd(cx: &mut Engine, args: &mut Args) -> Result {
         return Err(Error::new("ERR Elements are too large to be stored"));
     }
     stream.log.append(id, fields, &cx.config.thresholds);
-    stream.changed("xadd");
+    stream.changed_by("xadd", 1);
     let id = id.text();
     if stream.keyspace().is_propagating() {
         stream.propagate(&[&[b"XADD", key, &id], fields.as_flattened()].concat());
     }
     if let Some(trim) = trim {
-        trim_stream(&mut stream, key, &trim);
+        trim_stream(&mut stream, key, &trim, false);
     }
     cx.reply.bulk(&id);
     Ok(())

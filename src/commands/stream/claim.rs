@@ -120,7 +120,7 @@ impl Claim {
         };
         let at = self.time.filter(|time| (0..session.now).contains(time)).unwrap_or(session.now);
         let count = self.retry_count.unwrap_or(deliveries.wrapping_add(u64::from(!self.just_id)));
-        session.deliver(Delivery { id, at, count });
+        session.claim(Delivery { id, at, count });
         if self.just_id {
             reply.bulk(&id.text());
         } else {

@@ -54,7 +54,7 @@ fn xack(cx: &mut Engine, args: &mut Args) -> Result {
             count = ids::parse_all(args.rest())?.into_iter().filter(|&id| group.acknowledge(id)).count();
         }
         if count > 0 {
-            stream.report(None, false);
+            stream.report_by(None, false, count);
         }
     }
     cx.reply.count(count);
@@ -66,7 +66,7 @@ fn xdel(cx: &mut Engine, args: &mut Args) -> Result {
     if let Some(mut stream) = cx.keys.edit::<Stream>(args.bytes()?)? {
         count = ids::parse_all(args.rest())?.into_iter().filter(|&id| stream.log.delete(id)).count();
         if count > 0 {
-            stream.changed("xdel");
+            stream.changed_by("xdel", count);
         }
     }
     cx.reply.count(count);
@@ -110,24 +110,26 @@ fn delete_each(
         ids.iter().for_each(|_| reply.int(NOT_FOUND));
         return Ok(());
     };
-    let (len, mut released) = (stream.log.len(), false);
+    let (len, mut released) = (stream.log.len(), 0);
     for id in ids::parse_all(ids)? {
         let Stream { log, groups } = &mut *stream;
         let acknowledged = group.and_then(|name| groups.get_mut(name)).map(|group| group.acknowledge(id));
-        released |= acknowledged == Some(true);
+        let mut was_pending = acknowledged == Some(true);
         reply.int(if acknowledged == Some(false) {
             NOT_FOUND
         } else if references == References::OnlyAcknowledged && groups.need(id) {
             STILL_NEEDED
         } else {
-            released |= references == References::Delete && groups.forget(id);
+            was_pending |= references == References::Delete && groups.forget(id);
             if log.delete(id) || group.is_some() { DELETED } else { NOT_FOUND }
         });
+        released += usize::from(was_pending);
     }
-    if stream.log.len() < len {
-        stream.changed("xdel");
-    } else if released {
-        stream.report(None, false);
+    let deleted = len - stream.log.len();
+    if deleted > 0 {
+        stream.changed_by("xdel", if group.is_some() { released } else { deleted });
+    } else if released > 0 {
+        stream.report_by(None, false, released);
     }
     Ok(())
 }

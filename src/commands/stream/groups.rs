@@ -87,7 +87,7 @@ fn create(cx: &mut Engine, args: &mut Args) -> Result {
         return Err(Error::new("BUSYGROUP Consumer Group name already exists"));
     }
     let is_new = stream.is_new();
-    stream.report(Some("xgroup-create"), is_new);
+    stream.report_by(Some("xgroup-create"), is_new, 1);
     cx.reply.ok();
     Ok(())
 }

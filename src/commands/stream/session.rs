@@ -50,6 +50,8 @@ pub struct Session<'a> {
 
 #[derive(Default)]
 struct Changes {
+    /// As INFO counts them: one for a read of new entries, one for each claim, and none for a reread.
+    counted: usize,
     /// How many entries the group moved on by.
     advanced: usize,
     skipped_to: Option<Id>,
@@ -62,12 +64,14 @@ impl Session<'_> {
     pub fn advance(&mut self, first_id: Id, id: Id) {
         self.group.advance(self.log, first_id, id);
         self.changes.advanced += 1;
+        self.changes.counted = 1;
     }
 
     pub fn skip_to(&mut self, id: Id) {
         if id > self.group.last_id {
             self.group.last_id = id;
             self.changes.skipped_to = Some(id);
+            self.changes.counted = 1;
         }
     }
 
@@ -76,10 +80,20 @@ impl Session<'_> {
         self.changes.deliveries.push(delivery);
     }
 
+    pub fn claim(&mut self, delivery: Delivery) {
+        self.deliver(delivery);
+        self.count_claims();
+    }
+
+    fn count_claims(&mut self) {
+        self.changes.counted = self.changes.deliveries.len() + self.changes.dropped.len();
+    }
+
     /// Stops `id` from being pending, because its entry is gone.
     pub fn drop_pending(&mut self, id: Id) {
         if self.group.acknowledge(id) {
             self.changes.dropped.push(id);
+            self.count_claims();
         }
     }
 
@@ -111,12 +125,11 @@ pub fn run(stream: &mut Edit<Stream>, names: Names, work: &mut dyn FnMut(&mut Se
         stream.report(Some("xgroup-createconsumer"), false);
         stream.propagate(&[b"XGROUP", b"CREATECONSUMER", names.key, names.group, names.consumer]);
     }
-    if changes.advanced + changes.dropped.len() + changes.deliveries.len() > 0 || changes.skipped_to.is_some()
-    {
-        stream.report(None, false);
-        if stream.keyspace().is_propagating() {
-            propagate(stream, names, &changes);
-        }
+    if changes.counted > 0 {
+        stream.report_by(None, false, changes.counted);
+    }
+    if stream.keyspace().is_propagating() {
+        propagate(stream, names, &changes);
     }
 }
 
