@@ -216,6 +216,7 @@ impl Engine {
         let mark = self.reply.mark();
         self.mode = Mode::MayWait;
         self.retrying = Some(parked);
+        self.replying_to = Some(id);
         let argv = argv.borrow();
         // Permissions and free memory may have changed during the wait.
         match self.admit(command, &argv) {
@@ -232,6 +233,7 @@ impl Engine {
             self.reply.truncate(mark);
             self.deliver_late(id, &reply);
         }
+        self.release_pushes(id);
     }
 
     /// Sends the reply of a command that was parked, and lets its client go on.

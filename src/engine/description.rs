@@ -2,6 +2,7 @@
 
 use super::pubsub::Topic;
 use super::{Client, Engine, Modes};
+use crate::error::quoted;
 use crate::resp::Protocol;
 use crate::text::Decimal;
 
@@ -46,7 +47,7 @@ impl Engine {
             ("id=", &Decimal::new(client.id.0.into())),
             (" addr=", client.connection.address.as_bytes()),
             (" laddr=", client.connection.local_address.as_bytes()),
-            (" fd=-1 name=", &client.name),
+            (" fd=-1 name=", quoted(&client.name, usize::MAX)),
             (" age=", &seconds_since(client.connected_at)),
             (" idle=", &seconds_since(client.active_at)),
             (" flags=", &client.flag_letters()),

@@ -92,12 +92,14 @@ impl Engine {
             }
             let Some(parked) = self.clients.current_mut().parked.take() else { continue };
             let mark = self.reply.mark();
+            self.replying_to = Some(id);
             self.process(&parked.argv.borrow(), Mode::MayWait);
             if self.clients.current().parked.is_none() {
                 let reply = self.reply.since(mark).to_vec();
                 self.reply.truncate(mark);
                 self.deliver_late(id, &reply);
             }
+            self.release_pushes(id);
             self.serve_ready_keys();
         }
     }

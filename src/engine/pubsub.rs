@@ -39,9 +39,11 @@ impl Subscribers {
     }
 }
 
+type Names = Table<Box<[u8]>>;
+
 /// One client's names, by topic.
 #[derive(Default)]
-pub struct Subscriptions(Option<Box<[Table<Box<[u8]>>; 3]>>);
+pub struct Subscriptions(Option<Box<[Names; 3]>>);
 
 impl Subscriptions {
     pub fn count(&self, topic: Topic) -> usize {
@@ -52,7 +54,7 @@ impl Subscriptions {
         self.0.iter().flat_map(move |tables| tables[topic as usize].iter()).map(|name| &**name)
     }
 
-    fn table(&mut self, topic: Topic) -> &mut Table<Box<[u8]>> {
+    fn table(&mut self, topic: Topic) -> &mut Names {
         &mut self.0.get_or_insert_default()[topic as usize]
     }
 

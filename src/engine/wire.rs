@@ -111,7 +111,6 @@ impl Engine {
             Some(_) => {
                 self.replying_to = Some(id);
                 self.process(argv, Mode::MayWait);
-                self.replying_to = None;
             }
         }
     }
@@ -130,6 +129,13 @@ impl Engine {
             self.outbox.stream(id, self.reply.as_bytes());
         }
         self.reply.clear();
+        self.release_pushes(id);
+    }
+
+    /// Follows a reply with the pushes that its own command caused.
+    #[inline]
+    pub(super) fn release_pushes(&mut self, id: ClientId) {
+        self.replying_to = None;
         if !self.held_pushes.is_empty() {
             let pushes = std::mem::take(&mut self.held_pushes);
             self.stream(id, &pushes);

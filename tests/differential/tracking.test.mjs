@@ -55,6 +55,16 @@ GET k
 EXEC
 FLUSHALL
 
+== a command that waited replies before its own invalidations
+CLIENT TRACKING on
+LLEN to
+BLMOVE from to LEFT LEFT 0
+b> RPUSH from x
+LLEN to
+b> CLIENT PAUSE 5000 WRITE
+LPOP to
+b> CLIENT UNPAUSE
+
 == NOLOOP leaves out a client's own writes, but not expiry
 CLIENT TRACKING on NOLOOP
 GET k

@@ -44,9 +44,9 @@ pub const FAMILY: Family = Family {
     ],
 };
 
-/// Whether the text can stand in a line of CLIENT LIST, which spaces divide.
+/// Whether the text can stand in a line of CLIENT LIST, which spaces divide. It shows up to its first NUL.
 fn is_one_word(text: &[u8]) -> bool {
-    text.iter().all(u8::is_ascii_graphic)
+    error::quoted(text, usize::MAX).iter().all(u8::is_ascii_graphic)
 }
 
 pub fn checked_name(name: &[u8]) -> Result<Box<[u8]>> {
@@ -80,7 +80,7 @@ fn setinfo(cx: &mut Engine, args: &mut Args) -> Result {
         b"LIB-VER" => &mut client.library_version,
         _ => return Err(Error::join(&[b"ERR Unrecognized option '", attribute, b"'"])),
     };
-    if !is_one_word(error::quoted(value, usize::MAX)) {
+    if !is_one_word(value) {
         return Err(Error::join(&[
             b"ERR ",
             attribute,
