@@ -3,5 +3,7 @@
 mod bits;
 mod hyperloglog;
 mod keyspace;
+mod list;
+mod set;
 mod stream;
 mod zset;

@@ -1,8 +1,10 @@
-const PATTERNS = ['w_*', 'w_*', 'h_*->f', 'h_*->g', 'h_*->', '*', '#', 'nosort', 'list*', 'w_*\0->f']
+const PATTERNS = ['w_*', 'w_*', 'h_*->f', 'h_*->g', 'h_*->', '*', '#', 'nosort', 'w_*\0->f']
+/** Not listed as `keys`, or other families would store sets of unknown order in them. */
+const OWN_KEYS = ['sortable1', 'sortable2', 'sortable3', 'sortable4']
 const has = (words, option) => words.some((word) => word.toUpperCase() === option)
 
 /** Keys that Redis walks in a known order. With others, ties and key misses come in any. */
-const ORDERED = /^(list\d|sortable[124])$/
+const ORDERED = /^sortable[124]$/
 
 function isOpen([, key, ...options]) {
   if (ORDERED.test(key)) return has(options, 'BY') && has(options, 'ALPHA') && has(options, 'LIMIT')
@@ -12,7 +14,6 @@ function isOpen([, key, ...options]) {
 
 export default {
   commands: ['sort', 'sort_ro'],
-  keys: ['sortable1', 'sortable2', 'sortable3', 'sortable4'],
   seeds: [
     'RPUSH sortable1 3 1 2 10 1 -0.5',
     'SADD sortable2 b a 2 1',
@@ -22,6 +23,7 @@ export default {
     'HSET h_3 f -1',
   ],
   values: {
+    key: (random) => random.pick(random.chance(0.8) ? OWN_KEYS : ['list1', 'set1', 'zset1', 'str1']),
     'sort.pattern': (random) => random.pick(PATTERNS),
     'sort_ro.pattern': (random) => random.pick(PATTERNS),
     destination: (random) => random.pick(['sortable4', 'list3']),
