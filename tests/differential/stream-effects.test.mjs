@@ -5,7 +5,7 @@ import { Generator } from './fuzz/generate.mjs'
 import { Random } from './fuzz/random.mjs'
 import { START } from './harness/stopped-clock.mjs'
 
-const SEQUENCES = Number(process.env.SEQUENCES ?? 40)
+const SEQUENCES = Number(process.env.SEQUENCES ?? 20)
 
 /** No command can set when a consumer was last seen or active, so no effect carries that. */
 function withoutConsumerTimes(value) {

@@ -125,6 +125,12 @@ ${POLICIES.flatMap((policy) => [
   ),
 ])}
 
+== ACKED keeps entries for a group that is moved back
+XGROUP SETID s g $
+XDELEX s ACKED IDS 1 1
+XGROUP SETID s g 0
+XDELEX s ACKED IDS 1 2
+
 == wrong XDELEX and XACKDEL options
 ${['IDS 3 1 2', 'IDS 1 1 2', 'IDS 0 1', 'ACKED ACKED IDS 1 1', 'IDS 2 1 x', 'IDS 1 1 IDS 1 2'].flatMap((options) => [`XDELEX s ${options}`, `XDELEX missing ${options}`, `XACKDEL s g ${options}`, `XACKDEL s missing ${options}`])}
 

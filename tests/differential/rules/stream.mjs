@@ -57,6 +57,10 @@ function plausible(words, random) {
 
 const entries = (key, count) => Array.from({ length: count }, (_, i) => `XADD ${key} ${i + 1} a ${i}`)
 
+// After XGROUP DESTROY, Redis's ACKED goes on keeping entries for the group that is gone, and Redlet's does
+// not. So groups are destroyed in one stream, and ACKED is used on the others.
+const ackedAfterDestroy = (words) => words[1] === 'stream3' && words.some((word) => /^acked$/i.test(word))
+
 export default {
   groups: ['stream'],
   keys: ['stream1', 'stream1', 'stream2', 'stream3'],
@@ -67,6 +71,7 @@ export default {
     'XREADGROUP GROUP g1 c1 COUNT 4 STREAMS stream1 >',
     'XGROUP CREATE stream2 g1 0 MKSTREAM',
     ...entries('stream2', 3),
+    'XGROUP CREATE stream3 g1 0 MKSTREAM',
   ],
   settings: ['CONFIG SET stream-node-max-entries 3', 'CONFIG SET stream-node-max-bytes 90'],
   values: {
@@ -92,6 +97,12 @@ export default {
     xackdel: countIds,
     xadd: plausible,
     xtrim: plausible,
+  },
+  exclude: {
+    'xgroup|destroy': ([, , key]) => key !== 'stream3',
+    ...Object.fromEntries(['xadd', 'xtrim', 'xdelex', 'xackdel'].map((name) => [name, ackedAfterDestroy])),
+    // Redis allocates for the whole COUNT first, and fails if the machine refuses.
+    xautoclaim: (words) => words.some((word, i) => /^count$/i.test(word) && Number(words[i + 1]) > 1e6),
   },
   relax: { 'xgroup|help': typeOnly, 'xinfo|help': typeOnly },
 }
