@@ -26,6 +26,13 @@ impl Keyspace {
         Ok(self.locate_as::<T>(key)?.map(|slot| Edit::new(self, slot, false)))
     }
 
+    /// As [`Self::edit`], of a key whose lookup the caller has already counted as the use.
+    pub fn edit_held<T: Variant>(&mut self, key: &[u8]) -> Result<Option<Edit<'_, T>>> {
+        let Some(slot) = self.db().entries.find(key) else { return Ok(None) };
+        self.db().entries[slot].to::<T>()?;
+        Ok(Some(Edit::new(self, slot, false)))
+    }
+
     /// Opens a collection, making an empty one if the key does not exist.
     pub fn edit_or_create<T: Variant>(&mut self, key: &[u8]) -> Result<Edit<'_, T>> {
         let found = self.locate_as::<T>(key)?;

@@ -187,6 +187,7 @@ ${[
   'DEL k\nHSET k f v',
   'HSET k f v',
   'HEXPIRE k 100 FIELDS 1 f',
+  'HEXPIRE k x FIELDS 1 f',
   'HTTL k FIELDS 1 f',
   'HSCAN k 0',
 ].flatMap((lines) => [lines, 'OBJECT FREQ k ~exact'])}

@@ -37,10 +37,11 @@ test('the effects of random hash and generic commands replay to the same data', 
     const replica = new Redlet({ clock: { now: () => 0 }, tick: 'manual' })
     const effects = []
     source.onWrite((commands) => effects.push(...commands))
-    for (const { words, client } of generator.sequence(new Random(seed), 200)) {
+    for (const [step, { words, client }] of generator.sequence(new Random(seed), 200).entries()) {
       if (client === 'a') source.batch([words.map((word) => Buffer.from(word, 'latin1'))])
-      now += 37
-      if (now % 10 === 0) source.tick({ budget: 2 })
+      // Random field TTLs are about a day long.
+      now += step % 40 === 39 ? 86_400_500 : 37
+      if (step % 10 === 0) source.tick({ budget: 2 })
     }
     source.batch([['EXEC']])
     while (source.tick().more);

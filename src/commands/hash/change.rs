@@ -61,7 +61,7 @@ pub fn change_fields(
     cx.keys.expire_fields(key, names);
     cx.reply.array(names.len());
     let mut changed = Vec::new();
-    let mut hash = cx.keys.edit::<Hash>(key)?;
+    let mut hash = cx.keys.edit_held::<Hash>(key)?;
     // HPERSIST is the one way to touch a TTL that leaves a `listpack` as it is.
     if let Some(hash) = hash.as_mut().filter(|_| change != Change::Remove && args.command() != "hpersist") {
         hash.expect_deadlines();

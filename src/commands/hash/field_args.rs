@@ -9,7 +9,7 @@ pub const BAD_COUNT: Error = Error::new("ERR Number of fields must be a positive
 /// Reads a key, whose type Redis checks before it reads anything else.
 pub fn key<'a>(cx: &mut Engine, args: &mut Args<'a>) -> Result<&'a [u8]> {
     let key = args.bytes()?;
-    cx.keys.peek(key).map(|entry| entry.to::<Hash>()).transpose()?;
+    cx.keys.lookup(key).map(|entry| entry.to::<Hash>()).transpose()?;
     Ok(key)
 }
 
