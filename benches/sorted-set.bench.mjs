@@ -47,7 +47,9 @@ for (const [name, work] of Object.entries(WORK)) {
   })
   await race(`${name} as the set grows`, Object.fromEntries(contenders), { operations: 20_000 })
 
-  const few = calls(work, 10_000, 50)
+  // ioredis-mock's ZRANGE throws with ioredis 6.
+  if (name.startsWith('ZRANGE')) continue
+  const few = calls(work, 10_000, 20)
   const peers = {
     Redlet: () => few.map((command) => engines.get(10_000).exec(command)),
     async 'ioredis-mock'() {

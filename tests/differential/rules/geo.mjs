@@ -9,6 +9,10 @@ const degrees = (near, limit) => (random) => {
 
 const length = (random) => (random.chance(0.9) ? random.int(0, 999) * 10 ** random.int(-1, 4) : float(random))
 
+// A stored distance shows all its digits, and the last differs in the rare cases where the C library
+// under Redis does not round to the nearest. Written cases cover STOREDIST.
+const storesDistances = (words) => words.some((word) => word.toUpperCase() === 'STOREDIST')
+
 export default {
   groups: ['geo'],
   keys: ['geo1', 'geo2'],
@@ -17,6 +21,11 @@ export default {
     'GEOADD geo2 14 38 a 14.001 37.999 ab -179.99 0 b 179.99 0.1 c 2 85 d',
   ],
   settings: ['CONFIG SET zset-max-listpack-entries 3'],
+  exclude: {
+    geosearchstore: storesDistances,
+    georadius: storesDistances,
+    georadiusbymember: storesDistances,
+  },
   values: {
     longitude: degrees(14, 180),
     latitude: degrees(38, 85.05112878),
