@@ -1,6 +1,7 @@
 export { type Clock, ManualClock } from './clock.ts'
 export { Redlet } from './redlet.ts'
 export { ReplyError } from './reply-error.ts'
+export type { Storage } from './storage/storage.ts'
 export type {
   Argument,
   CloseReason,
