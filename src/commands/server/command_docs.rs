@@ -46,6 +46,9 @@ impl Argument {
     fn group(kind: &'static str, mut parts: Vec<Self>) -> Self {
         match &parts[..] {
             [only] if !only.optional => parts.remove(0),
+            [first, ..] if kind == "block" && first.kind != "pure-token" && !first.optional => {
+                Self { name: first.name, kind, token: parts[0].token.take(), parts, ..Self::default() }
+            }
             _ => Self { name: parts[0].name, kind, parts, ..Self::default() },
         }
     }
@@ -83,8 +86,7 @@ fn add_repeat(arguments: &mut Vec<Argument>, repeat: Argument) {
     {
         return arguments.push(repeat);
     }
-    let token =
-        if repeat.kind == "block" && repeated[0].token.is_some() { None } else { arguments[start].token };
+    let token = arguments[start].token;
     arguments.truncate(start);
     arguments.push(Argument { token, token_repeats: repeat.token.is_some(), optional: false, ..repeat });
 }
