@@ -21,6 +21,9 @@ impl Engine {
         if command.has(PROTECTED | NO_MULTI) || !self.clients.current().modes.is_plain() {
             self.check_access(id, argv)?;
         }
+        if self.scripting.busy.is_some() {
+            return self.admit_while_busy(command);
+        }
         let client = self.clients.current();
         // EXEC stands for all that it will run.
         let flags = match &client.transaction {

@@ -15,6 +15,9 @@ pub struct Tick {
 impl Engine {
     /// Does at most `budget` units of what is due.
     pub fn tick(&mut self, budget: usize) -> Tick {
+        if self.scripting.busy.is_some() && !self.continue_script(budget) {
+            return Tick { expired: 0, freed: 0, more: true };
+        }
         self.observe();
         self.end_pause_if_due();
         self.drop_overdue_clients();
@@ -30,6 +33,9 @@ impl Engine {
 
     /// When [`Self::tick`] next has work, in Unix ms.
     pub fn next_deadline(&self) -> Option<i64> {
+        if self.scripting.busy.is_some() {
+            return Some(self.now());
+        }
         let expiry = self.keys.next_expiry().filter(|_| self.expires_actively());
         let freeing = (!self.keys.lazy_free.is_idle()).then(|| self.keys.clock.now());
         [expiry, freeing, self.waiters.next_deadline(), self.pause.until, self.next_client_deadline()]

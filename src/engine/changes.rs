@@ -71,7 +71,9 @@ impl Engine {
     /// Ends one atomic write.
     #[inline]
     pub(super) fn emit_effects(&mut self) {
-        if let Some(effects) = &mut self.keys.journal.effects {
+        if let Some(effects) = &mut self.keys.journal.effects
+            && self.scripting.busy.is_none()
+        {
             effects.drain(|commands| self.outbox.add(Frame::Effect, ClientId::default(), commands));
         }
     }

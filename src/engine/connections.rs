@@ -111,7 +111,7 @@ impl Engine {
     }
 
     fn drop_client(&mut self, id: ClientId) {
-        if self.enter(id) {
+        if !self.keep_for_script(id) && self.enter(id) {
             self.release_client();
             self.clients.remove_current();
         }

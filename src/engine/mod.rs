@@ -21,6 +21,7 @@ mod pause;
 mod pipeline;
 pub mod pubsub;
 mod redaction;
+pub mod scripting;
 mod slowlog;
 mod stats;
 mod tracking;
@@ -80,6 +81,7 @@ pub struct Engine {
     pub trackers: tracking::Trackers,
     pub pause: pause::Pause,
     pub acl: acl::Acl,
+    pub scripting: scripting::Scripting,
     /// Fills a buffer with random bytes fit for secrets. False if the host has none to give.
     pub fill_securely: fn(&mut [u8]) -> bool,
     pub started_at: i64,
@@ -126,6 +128,7 @@ impl Engine {
             outbox: Outbox::default(),
             mode: Mode::Immediate,
             in_script: false,
+            scripting: Default::default(),
             memory_state: Ok(()),
             stats: Stats::default(),
             slowlog: Default::default(),

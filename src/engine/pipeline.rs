@@ -50,7 +50,7 @@ impl Engine {
     }
 
     /// Ends a command for CLIENT REPLY and CLIENT CACHING, which speak of the next one.
-    fn advance_modes(&mut self, reply: Mark) {
+    pub(super) fn advance_modes(&mut self, reply: Mark) {
         let client = self.clients.current_mut();
         if client.parked.is_some() {
             return;
@@ -153,6 +153,9 @@ impl Engine {
         while self.unsettled || self.waiters.has_ready_keys() {
             self.unsettled = false;
             self.drop_closing_clients();
+            if self.scripting.busy.is_some() && !self.continue_script(0) {
+                return;
+            }
             if std::mem::take(&mut self.reconfigured) {
                 self.memory_state = self.make_room();
                 self.emit_effects();

@@ -19,6 +19,7 @@ pub struct Stats {
     pub denied_channels: u64,
     pub input_bytes: u64,
     pub output_bytes: u64,
+    pub evicted_scripts: u64,
     pub errors: u64,
     pub histograms: Vec<(CommandId, Buckets)>,
     /// Sorted by code.

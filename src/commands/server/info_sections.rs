@@ -69,6 +69,16 @@ pub fn memory(cx: &Engine, report: &mut Report) {
         ("used_memory_startup", &cx.startup_memory),
         ("used_memory_dataset", &used.saturating_sub(overhead)),
     ]);
+    let (scripts, libraries) = (&cx.scripting.cache, &cx.scripting.libraries);
+    report.size("used_memory_lua", scripts.memory() as u64);
+    report.fields(&[
+        ("used_memory_vm_eval", &scripts.memory()),
+        ("number_of_cached_scripts", &scripts.count()),
+        ("number_of_functions", &libraries.function_count()),
+        ("number_of_libraries", &libraries.count()),
+        ("used_memory_vm_functions", &libraries.memory()),
+    ]);
+    report.size("used_memory_vm_total", (scripts.memory() + libraries.memory()) as u64);
     report.size("maxmemory", cx.keys.settings.memory.maxmemory);
     report.fields(&[
         ("maxmemory_policy", &option(cx, "maxmemory-policy")),
@@ -108,6 +118,7 @@ pub fn stats(cx: &Engine, report: &mut Report) {
         ("expired_keys", &keys.expired_keys),
         ("evicted_keys", &keys.evicted_keys),
         ("evicted_clients", &0),
+        ("evicted_scripts", &stats.evicted_scripts),
         ("keyspace_hits", &keys.hits),
         ("keyspace_misses", &keys.misses),
         ("pubsub_channels", &cx.subscribers.of(Topic::Channel).len()),

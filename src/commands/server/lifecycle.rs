@@ -70,12 +70,16 @@ fn shutdown(cx: &mut Engine, args: &mut Args) -> Result {
     if (save && no_save) || (abort && (save || no_save || hurry)) {
         return Err(error::SYNTAX);
     }
+    if let Some(busy) = cx.scripting.busy.as_ref().filter(|_| !no_save && !abort) {
+        return Err(busy.error());
+    }
     if abort {
         return Err(Error::new("ERR No shutdown in progress."));
     }
     if save {
         return Err(Error::new("ERR SHUTDOWN SAVE needs storage, and this engine has none"));
     }
+    cx.stop_script();
     cx.outbox.add(Frame::Shutdown, ClientId::default(), &[]);
     Ok(())
 }

@@ -34,6 +34,7 @@ pub struct Config {
     texts: Vec<(usize, Box<[u8]>)>,
     pub keyspace: Settings,
     pub thresholds: Thresholds,
+    pub scripts: super::scripting::Settings,
     pub databases: usize,
     pub maxclients: usize,
     pub proto_max_bulk_len: u64,

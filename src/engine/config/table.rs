@@ -77,6 +77,13 @@ pub const SETTINGS: &[Setting] = &[
         .sets(|c, n| c.acl_all_channels = n == 0),
     Setting::int("acllog-max-len", "128", 0, LONG).sets(|c, n| c.acl_log_max_len = size(n)),
     Setting::fixed("aclfile", "").immutable(),
+    // Scripts. The options that start with `script-` are Redlet's own.
+    Setting::int("busy-reply-threshold lua-time-limit", "5000", 0, LONG)
+        .sets(|c, n| c.scripts.busy_threshold = n),
+    Setting::int("script-work-limit", "1000000000", 0, LONG).sets(|c, n| c.scripts.work_limit = n),
+    Setting::memory("script-memory-limit", "268435456", 1 << 20, 1 << 30)
+        .sets(|c, n| c.scripts.memory_limit = size(n)),
+    Setting::bool("script-allow-key-locking", "no").sets(|c, n| c.scripts.allows_key_locking = n == 1),
     // Slowlog
     Setting::int("slowlog-log-slower-than", "10000", -1, LONG).sets(|c, n| c.slowlog_log_slower_than = n),
     Setting::int("slowlog-max-len", "128", 0, LONG).sets(|c, n| c.slowlog_max_len = size(n)),

@@ -39,6 +39,16 @@ impl Vm {
         self.globals
     }
 
+    /// Gives all code other globals, and returns the old ones, which the caller must pin to use again.
+    pub fn replace_globals(&mut self, globals: TableId) -> TableId {
+        core::mem::replace(&mut self.globals, globals)
+    }
+
+    /// Counts memory that the embedder takes for the script, until the next collection.
+    pub fn count_memory(&mut self, bytes: usize) -> Result<()> {
+        self.heap.meter.allocate(bytes)
+    }
+
     /// Counts work done for the script, in units of about one instruction.
     pub fn charge(&mut self, work: usize) -> Result<()> {
         self.heap.meter.charge(work)
@@ -118,6 +128,11 @@ impl Vm {
     pub fn set_field(&mut self, table: TableId, name: &str, value: Value) -> Result<()> {
         let key = self.string(name.as_bytes())?;
         self.set(table, key, value)
+    }
+
+    /// False only if all the table's keys are array indexes.
+    pub fn has_fields(&self, table: TableId) -> bool {
+        !self.heap.table(table).nodes.is_empty()
     }
 
     /// The `#` operator.

@@ -53,7 +53,7 @@ pub enum Outcome {
     Failed(Value, Option<Site>),
     /// The budget is used up. Call [`Vm::run`] again to go on, or [`Vm::abandon`].
     Paused,
-    Aborted(Abort),
+    Aborted(Abort, Option<Site>),
 }
 
 /// The two iterators that a `for` loop runs without a call.
@@ -142,13 +142,13 @@ impl Vm {
             next = loop {
                 match step {
                     Ok(next) => break next,
-                    Err(Error::Abort(reason)) => return Outcome::Aborted(reason),
+                    Err(Error::Abort(reason)) => return Outcome::Aborted(reason, self.site()),
                     Err(error) => step = self.unwind(error),
                 }
             };
             if self.needs_attention() && !matches!(next, Next::Finish(_) | Next::Fail(_)) {
                 if self.collect_if_due() && self.heap.meter.bytes > self.heap.meter.limits.memory {
-                    return Outcome::Aborted(Abort::Memory);
+                    return Outcome::Aborted(Abort::Memory, self.site());
                 }
                 if self.heap.meter.fuel < 0 {
                     self.next = next;
