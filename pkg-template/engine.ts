@@ -11,7 +11,6 @@ import type { Settings } from './options.ts'
 import { CLOSE, EFFECT, PUSH, readOutbox, SHUTDOWN } from './outbox.ts'
 import { type AnyReply, noReply } from './reply.ts'
 import { ReplyError } from './reply-error.ts'
-import type { RequestBuffer } from './request.ts'
 import { TimeSource } from './time-source.ts'
 import type { CloseReason, Command, ConnectOptions, ReplyForm, TickResult } from './types.ts'
 
@@ -53,11 +52,8 @@ export class Engine {
 
   constructor({ clock, tick, seed, config }: Settings) {
     this.time = new TimeSource(clock)
-    const requestBuffer: RequestBuffer = {
-      reserve: (bytes) => this.call(({ raw }) => raw.reserve_request(bytes)) !== 0,
-      isAscii: (start, end) => this.call(({ raw }) => raw.request_is_ascii(start, end)) !== 0,
-    }
-    this.instance = new Instance(this.time, { seed, config }, requestBuffer)
+    const reserve = (bytes: number) => this.call(({ raw }) => raw.reserve_request(bytes)) !== 0
+    this.instance = new Instance(this.time, { seed, config }, reserve)
     this.autoTick = tick === 'auto' ? new AutoTick(this, this.time) : undefined
   }
 

@@ -1,7 +1,7 @@
 import { type Bindings, instantiate } from './generated/glue.js'
 import { Memory } from './memory.ts'
 import { ReplyReader } from './reply.ts'
-import { type RequestBuffer, RequestWriter } from './request.ts'
+import { RequestWriter } from './request.ts'
 import type { TimeSource } from './time-source.ts'
 import { compiledModule } from './wasm-module.ts'
 
@@ -26,7 +26,7 @@ export class Instance {
   constructor(
     time: TimeSource,
     settings: { seed: number; config: [string, string][] },
-    requestBuffer: RequestBuffer,
+    reserve: (bytes: number) => boolean,
   ) {
     time.read()
     this.bindings = instantiate(compiledModule(), { now: () => time.forEngine(), fillSecurely })
@@ -37,7 +37,7 @@ export class Instance {
       throw typeof error === 'string' ? new Error(error) : error
     }
     this.memory = new Memory(this.raw)
-    this.requests = new RequestWriter(this.memory, requestBuffer)
+    this.requests = new RequestWriter(this.memory, reserve)
     this.replies = new ReplyReader(this.memory.bytes)
   }
 }

@@ -1,7 +1,7 @@
 import { bytesOf, type Memory, REQUEST_ADDRESS, REQUEST_CAPACITY } from './memory.ts'
 import { ReplyError } from './reply-error.ts'
 import type { Command } from './types.ts'
-import { copyAsLatin1, SHORT, utf8Length, writeAscii, writeUtf8 } from './utf8.ts'
+import { SHORT, utf8Length, writeAscii, writeUtf8 } from './utf8.ts'
 
 const WORD = 4
 const MOST_BYTES_A_CHARACTER = 3
@@ -9,24 +9,18 @@ const LARGEST_REQUEST = 0x7fff_ffff
 /** Stands for the place in a batch of a command that is not in one. */
 const ALONE = -1
 
-/** What the engine can do to its request buffer. */
-export interface RequestBuffer {
-  /** Grows it, keeping its contents. False if there is no room. */
-  reserve(bytes: number): boolean
-  isAscii(start: number, end: number): boolean
-}
-
 /**
  * Writes requests straight into the engine's request buffer: the number of arguments, then each
  * one's length and bytes. Each method returns the length written.
  */
 export class RequestWriter {
   private readonly memory: Memory
-  private readonly buffer: RequestBuffer
+  /** Grows the buffer, keeping its contents. False if there is no room. */
+  private readonly reserve: (bytes: number) => boolean
 
-  constructor(memory: Memory, buffer: RequestBuffer) {
+  constructor(memory: Memory, reserve: (bytes: number) => boolean) {
     this.memory = memory
-    this.buffer = buffer
+    this.reserve = reserve
   }
 
   command(command: Command): number {
@@ -84,8 +78,6 @@ export class RequestWriter {
       this.makeRoom(offset + utf8Length(text))
     }
     const base = memory.word(REQUEST_ADDRESS)
-    const end = offset + text.length
-    if (copyAsLatin1(text, memory.bytes, base + offset) && this.buffer.isAscii(offset, end)) return end
     const limit = base + memory.word(REQUEST_CAPACITY)
     return writeUtf8(text, memory.bytes, base + offset, limit) - base
   }
@@ -110,7 +102,7 @@ export class RequestWriter {
   private makeRoom(needed: number): void {
     if (needed <= this.memory.word(REQUEST_CAPACITY)) return
     const ample = Math.min(needed + Math.floor(needed / 8) + 4096, LARGEST_REQUEST)
-    if (needed > LARGEST_REQUEST || !(this.buffer.reserve(ample) || this.buffer.reserve(needed))) {
+    if (needed > LARGEST_REQUEST || !(this.reserve(ample) || this.reserve(needed))) {
       throw new ReplyError(`OOM not enough memory for a request of ${needed} bytes`)
     }
   }

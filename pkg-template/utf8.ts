@@ -4,8 +4,6 @@
 
 /** The longest string that is quicker to convert here than in the host. */
 export const SHORT = 32
-/** From this length on, copying as Latin-1 and checking for ASCII beats converting. */
-const WORTH_COPYING = 256
 /** Every host can make a string this long. */
 const LONGEST_SAFE_STRING = 1 << 27
 const REPLACEMENT = 0xfffd
@@ -13,19 +11,17 @@ const REPLACEMENT = 0xfffd
 interface BufferMethods {
   utf8Write(this: Uint8Array, text: string, at: number, limit: number): number
   utf8Slice(this: Uint8Array, start: number, end: number): string
-  latin1Write(this: Uint8Array, text: string, at: number, limit: number): number
   latin1Slice(this: Uint8Array, start: number, end: number): string
 }
 
 /** Buffer's codec, if this host has one that works on a plain Uint8Array. */
 function findBufferMethods(): BufferMethods | undefined {
   try {
-    const { utf8Write, utf8Slice, latin1Write, latin1Slice } = Reflect.get(globalThis, 'Buffer')
-      .prototype as BufferMethods
-    const probe = new Uint8Array(8)
-    const end = latin1Write.call(probe, 'a', 0, 1) + utf8Write.call(probe, '\ufeffé', 1, 7)
+    const { utf8Write, utf8Slice, latin1Slice } = Reflect.get(globalThis, 'Buffer').prototype as BufferMethods
+    const probe = new Uint8Array(8).fill(0x61)
+    const end = 1 + utf8Write.call(probe, '\ufeffé', 1, 7)
     const works = latin1Slice.call(probe, 0, 1) + utf8Slice.call(probe, 1, end) === 'a\ufeffé'
-    return works ? { utf8Write, utf8Slice, latin1Write, latin1Slice } : undefined
+    return works ? { utf8Write, utf8Slice, latin1Slice } : undefined
   } catch {
     return undefined
   }
@@ -67,13 +63,6 @@ export function writeAscii(text: string, view: DataView, at: number): boolean {
     view.setUint8(at + i, code)
   }
   return bits < 0x80
-}
-
-/** Copies a long string a byte a character, where that is quick. It is UTF-8 only if it proves to be ASCII. */
-export function copyAsLatin1(text: string, bytes: Uint8Array, at: number): boolean {
-  // V8 answers this test at once for a string that it stores a byte a character.
-  if (!buffer || text.length < WORTH_COPYING || /[\u0100-\uffff]/.test(text)) return false
-  return buffer.latin1Write.call(bytes, text, at, text.length) === text.length
 }
 
 /** Writes `text`, which must fit between `at` and `limit`, and returns where it ends. */

@@ -27,11 +27,6 @@ fn is_ascii(bytes: &[u8]) -> bool {
     rest.iter().fold(bits, |bits, &byte| bits | u64::from(byte)) & 0x8080_8080_8080_8080 == 0
 }
 
-#[wasm_bindgen]
-pub fn request_is_ascii(start: usize, end: usize) -> bool {
-    with_instance(f64::NAN, |_, buffers| buffers.request.get(start..end).is_some_and(is_ascii))
-}
-
 /// The address of [`super::Buffers::control`].
 #[wasm_bindgen]
 pub fn control() -> u32 {

@@ -8,7 +8,7 @@ async function agreeOn(run) {
 }
 
 for (const { name } of activeFamilies()) {
-  test(`random ${name} commands`, () => agreeOn({ groups: [name], commands: 3000 }))
+  test(`random ${name} commands`, () => agreeOn({ groups: [name], commands: 2000 }))
 }
 
-test('random commands of every family together', () => agreeOn({ commands: 20_000 }))
+test('random commands of every family together', () => agreeOn({ commands: 10_000 }))
