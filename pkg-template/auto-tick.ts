@@ -1,14 +1,19 @@
 import { Alarm } from './alarm.ts'
 import { dateIsReal, type TimeSource } from './time-source.ts'
-import type { TickResult } from './types.ts'
+import type { Command, TickResult } from './types.ts'
 
 export const DEFAULT_BUDGET = 1000
 /** Slices in one turn of a real event loop: a millisecond or two. */
 const SLICES_A_TURN = 4
 /** Under virtual time all due work is done at once, but an endless script must not hang it. */
 const MOST_FRUITLESS_SLICES = 1000
-/** Where the timer does not fire, one in this many calls that find work overdue does a slice. */
-const CALLS_A_SLICE = 8
+/** Where the timer does not fire, each call that finds work overdue owes this much of it. */
+const WORK_A_CALL = DEFAULT_BUDGET / 8
+/** And this much for each argument, as each may be an element that must be freed one day. */
+const WORK_A_WORD = 2
+
+export const countWords = (commands: readonly Command[]): number =>
+  commands.reduce((sum, command) => sum + command.length, 0)
 
 /** What the timer needs of an engine. */
 export interface Ticking {
@@ -29,7 +34,7 @@ export class AutoTick {
   private readonly engine: Ticking
   private readonly time: TimeSource
   private alarm: Alarm | undefined
-  private overdueCalls = 0
+  private owed = 0
   private running = false
   private stalled = false
 
@@ -81,10 +86,12 @@ export class AutoTick {
   }
 
   /** Follows a call that found work overdue, as in a long loop or where timers die with a request. */
-  catchUp(): void {
-    if (this.time.clock?.schedule || ++this.overdueCalls < CALLS_A_SLICE || this.running) return
+  catchUp(words: number): void {
+    if (this.time.clock?.schedule || this.running) return
+    this.owed += WORK_A_CALL + words * WORK_A_WORD
+    if (this.owed < DEFAULT_BUDGET) return
     this.alarm?.clear()
-    this.run(1, 1)
+    this.run(Math.floor(this.owed / DEFAULT_BUDGET), 1)
   }
 
   wake(): void {
@@ -96,7 +103,7 @@ export class AutoTick {
 
   private run(mostSlices: number, mostFruitless: number): void {
     const { engine } = this
-    this.overdueCalls = 0
+    this.owed = 0
     this.running = true
     try {
       let more = true

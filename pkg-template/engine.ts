@@ -2,7 +2,7 @@
 // wasm, read the reply, and only then `settle`: copy the outbox and run listeners. So no foreign
 // code runs while a buffer is in use, and listeners are free to call back in.
 
-import { AutoTick } from './auto-tick.ts'
+import { AutoTick, countWords } from './auto-tick.ts'
 import type { Bindings } from './generated/glue.js'
 import { Instance } from './instance.ts'
 import { Listeners, reportListenerError } from './listeners.ts'
@@ -88,9 +88,9 @@ export class Engine {
   }
 
   /** Makes a client in the engine, and returns its id for `attach`. */
-  connect(kind: 'direct' | 'wire', { address, localAddress, trusted }: ConnectOptions): number {
+  connect(kind: 'direct' | 'wire', { address, localAddress, trusted, upstash }: ConnectOptions): number {
     this.time.read()
-    const request = { kind, address, localAddress, trusted: trusted === true }
+    const request = { kind, address, localAddress, trusted: trusted === true, upstash }
     const id = this.call((bindings) => bindings.connect(request))
     if (id === 0) throw new ReplyError('ERR max number of clients reached')
     return id
@@ -130,7 +130,7 @@ export class Engine {
     const length = memory.word(REPLY_LENGTH)
     instance.replies.isAscii = (status & ASCII_REPLY) !== 0
     const reply = this.readReply(instance, client, start, start + length, form)
-    this.finish(status & ~ASCII_REPLY, length, now)
+    this.finish(status & ~ASCII_REPLY, length, command.length)
     return reply
   }
 
@@ -149,7 +149,7 @@ export class Engine {
       at = start + memory.view.getUint32(at, true)
       replies.push(this.readReply(instance, client, start, at, form))
     }
-    this.finish(status, length, now)
+    this.finish(status, length, countWords(commands))
     return replies
   }
 
@@ -157,7 +157,7 @@ export class Engine {
     const now = this.time.read()
     const length = this.live().requests.raw(data)
     const status = this.call(({ raw }) => raw.feed(client.id, length, now))
-    this.finish(status, 0, now)
+    this.finish(status, 0, 0)
   }
 
   setBacklog(client: Client, bytes: number): void {
@@ -215,10 +215,10 @@ export class Engine {
     }
   }
 
-  private finish(status: number, replyLength: number, now: number): void {
+  private finish(status: number, replyLength: number, words: number): void {
     if (replyLength > LARGE_REPLY) this.call(({ raw }) => raw.trim())
     if (status !== 0 || this.deliveries.length !== 0) this.settle(status)
-    if (this.autoTick !== undefined && now >= this.autoTick.deadline) this.autoTick.catchUp()
+    if (this.autoTick !== undefined && this.time.last >= this.autoTick.deadline) this.autoTick.catchUp(words)
   }
 
   /** Reads a command's last value. Any before it, as from `SUBSCRIBE a b`, go out as pushes. */

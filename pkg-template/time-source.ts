@@ -29,7 +29,8 @@ export function dateIsReal(): boolean {
  */
 export class TimeSource {
   readonly clock: Clock | undefined
-  private last = 0
+  /** The latest reading. */
+  last = 0
   private readsThisMillisecond = 0
   private unreadCallsLeft = 0
   private inHotRun = false

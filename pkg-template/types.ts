@@ -105,6 +105,8 @@ export interface ConnectOptions {
   localAddress?: string
   /** Whether it may skip `AUTH` when a password is set. Default `false`. */
   trusted?: boolean
+  /** @internal Whether its scripts may have Upstash's flag `allow-key-locking`. */
+  upstash?: boolean
 }
 
 /** A client with its own database number, transaction, protocol and subscriptions. */

@@ -22,6 +22,8 @@ pub struct Connection {
     pub wire: bool,
     /// It needs no AUTH.
     pub trusted: bool,
+    /// It speaks for an Upstash client, whose scripts may have the flag `allow-key-locking`.
+    pub upstash: bool,
     pub address: String,
     pub local_address: String,
 }

@@ -21,6 +21,7 @@ struct ConnectOptions {
     address: Option<String>,
     local_address: Option<String>,
     trusted: Option<bool>,
+    upstash: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -57,6 +58,7 @@ pub fn connect(options: JsValue) -> Result<u32, JsValue> {
     let connection = in_process(Connection {
         wire: options.kind == "wire",
         trusted: options.trusted.unwrap_or(false),
+        upstash: options.upstash.unwrap_or(false),
         address: options.address.unwrap_or_default(),
         local_address: options.local_address.unwrap_or_default(),
     });

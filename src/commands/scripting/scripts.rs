@@ -3,7 +3,7 @@
 use super::{ON_ANY_SHARD, READ_KEYS, RUNS_LUA, WRITTEN_KEYS, is_flush_mode, keys, kill, run};
 use crate::commands::prelude::*;
 use crate::commands::shared::help::help;
-use crate::engine::scripting::{Digest, Kind, ScriptCache};
+use crate::engine::scripting::{Digest, Kind, ScriptCache, read_shebang};
 
 const WITH_SOURCE: &str = "script numkeys:int [key:key ...] [arg ...]";
 const WITH_DIGEST: &str = "sha1 numkeys:int [key:key ...] [arg ...]";
@@ -63,8 +63,13 @@ pub const FAMILY: Family = Family {
 
 /// Caches a script if it is new.
 fn remember(cx: &mut Engine, digest: &Digest, source: &[u8], is_evictable: bool) -> Result {
-    if cx.scripting.cache.find(digest).is_none() {
-        let evicted = cx.scripting.cache.add(digest, source, is_evictable, &cx.config.scripts)?;
+    let mut settings = cx.config.scripts;
+    settings.allows_key_locking |= cx.clients.current().connection.upstash;
+    if cx.scripting.cache.find(digest).is_some() {
+        // The client that cached it may have been allowed a flag that this one is not.
+        read_shebang(source, settings.allows_key_locking)?;
+    } else {
+        let evicted = cx.scripting.cache.add(digest, source, is_evictable, &settings)?;
         cx.stats.evicted_scripts += u64::from(evicted);
     }
     Ok(())

@@ -15,7 +15,7 @@ mod to_reply;
 
 pub use busy::Busy;
 pub use cache::{Digest, ScriptCache};
-pub use flags::Flags;
+pub use flags::{Flags, read_shebang};
 pub use libraries::{Libraries, Library};
 pub use run::Invocation;
 
