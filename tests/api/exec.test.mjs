@@ -105,6 +105,15 @@ test('after HELLO 3, maps, sets, doubles, nulls and verbatim strings have their 
   }
 })
 
+test('after HELLO 3, a script can return booleans and big numbers', () => {
+  const { db, run } = engine()
+  run('HELLO 3')
+  const script = ['EVAL', `redis.setresp(3) return { true, false, { big_number = '${10n ** 30n}' } }`, 0]
+  assert.deepEqual(db.exec(script), [true, false, 10n ** 30n])
+  const types = db.exec(script, { as: 'resp' }).value.map(({ type }) => type)
+  assert.deepEqual(types, ['boolean', 'boolean', 'bignum'])
+})
+
 test('a silenced reply is null', () => {
   const { db } = engine()
   const replies = db.batch([

@@ -106,3 +106,8 @@ test('only a send with a timeout keeps the process alive', async () => {
   `)
   assert.equal(printed, 'null\nq,a')
 })
+
+test('a long script finishes under a ManualClock that nobody advances', async () => {
+  const script = 'local n = 0 for i = 1, 3e6 do n = n + 1 end return n'
+  assert.equal(await engine().db.connect().send(['EVAL', script, 0]), 3e6)
+})
