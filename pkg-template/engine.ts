@@ -8,7 +8,7 @@ import { Instance } from './instance.ts'
 import { Listeners, reportListenerError } from './listeners.ts'
 import { REPLY_ADDRESS, REPLY_LENGTH } from './memory.ts'
 import type { Settings } from './options.ts'
-import { CLOSE, EFFECT, PUSH, readOutbox, SHUTDOWN } from './outbox.ts'
+import { CLOSE, EFFECT, PUSH, readOutbox, SAVE, SHUTDOWN, STORAGE_WORK, type StorageWork } from './outbox.ts'
 import { type AnyReply, noReply } from './reply.ts'
 import { ReplyError } from './reply-error.ts'
 import { TimeSource } from './time-source.ts'
@@ -40,6 +40,11 @@ export interface Client {
 export class Engine {
   /** How many `send`s are parked. */
   parkedSends = 0
+  /**
+   * Hears SAVE, WAITAOF and their kin, to be answered with `storageDone`. It is called in a
+   * microtask, when every effect so far has been delivered.
+   */
+  onStorageWork: ((work: StorageWork, ticket: number) => void) | undefined
   private instance: Instance | undefined
   /** Why every call now fails. */
   endedBy: Error | undefined
@@ -196,6 +201,56 @@ export class Engine {
     }
   }
 
+  /** An RDB file. Throws while a script is busy. A copy also holds the cached scripts. */
+  saveSnapshot(isCopy = false): Uint8Array {
+    const now = this.time.read()
+    return this.call((bindings) => bindings.save_snapshot(isCopy, now))
+  }
+
+  /** Replaces all data, with no effects; or throws the cause and changes nothing. */
+  loadSnapshot(bytes: ArrayBufferView, isCopy = false): void {
+    const now = this.time.read()
+    const length = this.live().requests.raw(bytes)
+    this.settle(this.call((bindings) => bindings.load_snapshot(length, isCopy, now)))
+  }
+
+  /** While on, nothing expires, is evicted or is refused, and there are no effects. */
+  setReplaying(on: boolean): void {
+    const now = this.time.read()
+    this.settle(this.call((bindings) => bindings.set_replaying(on, now)))
+  }
+
+  /** Runs the bytes of any number of whole effects. Throws at the first command that fails. */
+  replay(effects: Uint8Array): void {
+    const now = this.time.read()
+    const length = this.live().requests.raw(effects)
+    this.settle(this.call((bindings) => bindings.replay(length, now)))
+  }
+
+  /**
+   * Must follow start-up: with no storage, it throws if the config asks for some. While there is
+   * a `failure`, every write gets a MISCONF error that quotes it.
+   */
+  setStorageState(attached: boolean, failure?: string): void {
+    this.call((bindings) => bindings.set_storage_state(attached, failure))
+  }
+
+  /** Answers `onStorageWork`. Ticket 0 reports a compaction that no command asked for. */
+  storageDone(ticket: number, failure?: string): void {
+    const now = this.time.read()
+    this.settle(this.call((bindings) => bindings.storage_done(ticket, failure, now)))
+  }
+
+  /** An option's value, as CONFIG GET gives it. */
+  setting(name: string): string {
+    return this.call((bindings) => bindings.setting(name))
+  }
+
+  /** The options that were set, at start-up or since. */
+  changedSettings(): string[] {
+    return this.call((bindings) => bindings.changed_settings()).match(/\S+/g) ?? []
+  }
+
   close(): void {
     if (this.alive) this.end(new Error('This Redlet engine is closed'), 'engine-closed')
   }
@@ -242,6 +297,9 @@ export class Engine {
   private route(kind: number, id: number, payload: Uint8Array): void {
     if (kind === EFFECT) {
       this.deliveries.push(() => this.effects.emit(payload))
+    } else if (kind === SAVE) {
+      const work = STORAGE_WORK[payload[0] as number] as StorageWork
+      Promise.resolve().then(() => this.onStorageWork?.(work, id))
     } else if (kind === SHUTDOWN) {
       for (const client of [...this.clients.values()]) {
         this.detach(client, 'shutdown')

@@ -7,6 +7,7 @@ export interface Settings {
   tick: 'auto' | 'manual'
   seed: number
   config: [name: string, value: string][]
+  snapshot: ArrayBufferView | undefined
 }
 
 export function checkOptions(options: Options): Settings {
@@ -15,7 +16,7 @@ export function checkOptions(options: Options): Settings {
   }
   // Math.random, because workerd forbids getRandomValues at global scope.
   const randomSeed = Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)
-  const { clock, tick = 'auto', seed = randomSeed, config = {}, ...others } = options
+  const { clock, tick = 'auto', seed = randomSeed, config = {}, snapshot, ...others } = options
   for (const [name, value] of Object.entries(others)) {
     if (value === undefined) continue
     throw new TypeError(`Unknown option "${name}". Redis settings go under "config"`)
@@ -30,7 +31,10 @@ export function checkOptions(options: Options): Settings {
   if (typeof config !== 'object' || config === null || Array.isArray(config)) {
     throw new TypeError('The option "config" must be an object')
   }
-  return { clock, tick, seed, config: Object.entries(config).map(checkSetting) }
+  if (snapshot !== undefined && !ArrayBuffer.isView(snapshot)) {
+    throw new TypeError('The option "snapshot" must be a Uint8Array')
+  }
+  return { clock, tick, seed, snapshot, config: Object.entries(config).map(checkSetting) }
 }
 
 function checkSetting([name, value]: [string, unknown]): [string, string] {

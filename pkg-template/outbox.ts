@@ -12,6 +12,12 @@ export const RESUME = 3
 export const EFFECT = 4
 /** SHUTDOWN ran. */
 export const SHUTDOWN = 5
+/** Work for storage: a ticket in the client's place, and one byte that indexes `STORAGE_WORK`. */
+export const SAVE = 6
+
+/** `'settings'` says that CONFIG SET has run, and needs no answer. */
+export const STORAGE_WORK = ['compact', 'flush', 'settings'] as const
+export type StorageWork = (typeof STORAGE_WORK)[number]
 
 /** A kind (one byte), a client and a length. */
 const HEADER = 9

@@ -30,10 +30,13 @@ declare global {
 }
 
 const LARGEST_BUDGET = 0x7fff_ffff
+const STORAGE_SETTINGS = ['appendonly', 'save', 'dir']
 
 /** A Redis engine with data of its own. One that is dropped is collected like any other object. */
 export class Redlet {
   readonly #engine: Engine
+  /** The options that a clone starts with. */
+  readonly #inherited: Options
   #client: DirectClient
 
   /** Loads the engine's code if need be, and starts an engine. Works in every host. */
@@ -44,7 +47,11 @@ export class Redlet {
 
   /** Starts an engine at once. In a browser, `await init()` first. */
   constructor(options: Options = {}) {
-    this.#engine = new Engine(checkOptions(options))
+    const settings = checkOptions(options)
+    this.#inherited = { clock: options.clock, tick: options.tick, seed: options.seed } as Options
+    this.#engine = new Engine(settings)
+    this.#engine.setStorageState(false)
+    if (settings.snapshot) this.#engine.loadSnapshot(settings.snapshot)
     this.#client = new DirectClient(this.#engine, FIRST_CLIENT)
   }
 
@@ -89,6 +96,25 @@ export class Redlet {
       while (reader.at < effect.length) commands.push(reader.read(undefined))
       listener(commands as WriteEffect)
     })
+  }
+
+  /** All keys and function libraries, as an RDB file for the `snapshot` option or for Redis. */
+  snapshot(): Uint8Array {
+    return this.#engine.saveSnapshot()
+  }
+
+  /**
+   * An independent engine with the same data, functions, cached scripts, config and clock. It has
+   * no storage, and none of this one's connections, listeners or ACL users.
+   */
+  clone(): Redlet {
+    const engine = this.#engine
+    const data = engine.saveSnapshot(true)
+    const names = engine.changedSettings().filter((name) => !STORAGE_SETTINGS.includes(name))
+    const config = Object.fromEntries(names.map((name) => [name, engine.setting(name)]))
+    const copy = new Redlet({ ...this.#inherited, config })
+    copy.#engine.loadSnapshot(data, true)
+    return copy
   }
 
   /** Does one bounded slice of background work: expiry, timeouts and lazy freeing. */

@@ -58,6 +58,8 @@ export interface Options {
   seed?: number
   /** Settings, as `CONFIG SET` takes them: `{ maxmemory: '32mb' }`. */
   config?: Record<string, string | number>
+  /** An RDB file to start from: what `snapshot()` gave, or the dump.rdb of Redis 5 to 8.2. */
+  snapshot?: Uint8Array
 }
 
 /** How much one `tick` may do. */

@@ -7,6 +7,7 @@ pub mod keyspace;
 pub mod lua;
 pub mod memory;
 pub mod random;
+pub mod rdb;
 pub mod resp;
 pub mod text;
 pub mod types;

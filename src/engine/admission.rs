@@ -65,10 +65,14 @@ impl Engine {
     /// Whether the engine takes writes at all.
     #[inline]
     pub fn check_writable(&self) -> Result {
-        if self.config.min_replicas_to_write > 0 {
-            return Err(Error::new("NOREPLICAS Not enough good replicas to write."));
+        match &self.storage.refusal {
+            _ if self.keys.replaying => Ok(()),
+            Some(refusal) => Err(refusal.clone()),
+            None if self.config.min_replicas_to_write > 0 => {
+                Err(Error::new("NOREPLICAS Not enough good replicas to write."))
+            }
+            None => Ok(()),
         }
-        Ok(())
     }
 
     /// Evicts down to `maxmemory`. The error is what commands that need memory get if that fails.

@@ -135,6 +135,7 @@ impl Engine {
     }
 
     pub(super) fn forget_wait(&mut self, id: ClientId, parked: &Parked) {
+        self.storage.forget(id);
         for key in &parked.keys {
             self.waiters.by_key.remove(key.name(), id);
         }

@@ -74,7 +74,11 @@ impl Engine {
         if let Some(effects) = &mut self.keys.journal.effects
             && self.scripting.busy.is_none()
         {
-            effects.drain(|commands| self.outbox.add(Frame::Effect, ClientId::default(), commands));
+            effects.drain(|commands| {
+                if !self.keys.replaying {
+                    self.outbox.add(Frame::Effect, ClientId::default(), commands);
+                }
+            });
         }
     }
 }

@@ -23,7 +23,9 @@ pub mod pubsub;
 mod redaction;
 pub mod scripting;
 mod slowlog;
+pub mod snapshots;
 mod stats;
+pub mod storage;
 mod tracking;
 mod transaction;
 mod wire;
@@ -81,6 +83,7 @@ pub struct Engine {
     pub trackers: tracking::Trackers,
     pub pause: pause::Pause,
     pub acl: acl::Acl,
+    pub storage: storage::Storage,
     pub scripting: scripting::Scripting,
     /// Fills a buffer with random bytes fit for secrets. False if the host has none to give.
     pub fill_securely: fn(&mut [u8]) -> bool,
@@ -141,6 +144,7 @@ impl Engine {
             trackers: Default::default(),
             pause: Default::default(),
             acl: Default::default(),
+            storage: Default::default(),
             fill_securely: |_| false,
             active_expiry_off: false,
             memory_target: 0,
@@ -163,6 +167,7 @@ impl Engine {
     pub fn apply_config(&mut self) {
         self.keys.settings = self.config.keyspace;
         self.acl.set_requirepass(self.config.text("requirepass"));
+        self.tell_storage_of_settings();
         // A lower limit may be exceeded already.
         (self.unsettled, self.reconfigured) = (true, true);
         self.keys.schedule_changed = true;

@@ -19,6 +19,8 @@ pub enum Frame {
     /// One atomic write, as commands that replay it.
     Effect,
     Shutdown,
+    /// Work for the host's storage, with a ticket in the client's place. See [`super::storage`].
+    Save,
 }
 
 #[derive(Default)]

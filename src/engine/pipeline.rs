@@ -149,7 +149,7 @@ impl Engine {
 
     /// What follows a command once its reply is out: dropping clients and waking others.
     #[inline]
-    pub(super) fn settle(&mut self) {
+    pub fn settle(&mut self) {
         while self.unsettled || self.waiters.has_ready_keys() {
             self.unsettled = false;
             self.drop_closing_clients();

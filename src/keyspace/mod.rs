@@ -13,6 +13,7 @@ mod expiry;
 mod field_expiry;
 mod journal;
 mod lazy_free;
+mod loading;
 mod read;
 mod settings;
 mod write;

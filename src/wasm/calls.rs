@@ -13,7 +13,7 @@ const SCHEDULE_CHANGED: u32 = 4;
 const ASCII_REPLY: u32 = 8;
 
 #[inline]
-fn status(engine: &mut Engine) -> u32 {
+pub(super) fn status(engine: &mut Engine) -> u32 {
     let frames = if engine.outbox.as_bytes().is_empty() { 0 } else { HAS_FRAMES };
     frames | if std::mem::take(&mut engine.keys.schedule_changed) { SCHEDULE_CHANGED } else { 0 }
 }

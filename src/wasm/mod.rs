@@ -6,6 +6,7 @@ mod buffers;
 mod calls;
 #[cfg(debug_assertions)]
 mod panic_message;
+mod persistence;
 mod structured;
 
 use std::cell::RefCell;
@@ -30,6 +31,11 @@ struct Instance {
 
 thread_local! {
     static INSTANCE: RefCell<Option<Instance>> = const { RefCell::new(None) };
+}
+
+/// An error as the string that a call throws.
+fn refusal(error: crate::error::Error) -> JsValue {
+    JsValue::from_str(String::from_utf8_lossy(error.text()).trim_start_matches("ERR "))
 }
 
 /// Runs one call from the host. `time` is Unix ms, or NaN if the host has not read its clock.

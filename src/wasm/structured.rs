@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
-use super::{Buffers, INSTANCE, Instance, fill_securely, now, with_instance};
+use super::{Buffers, INSTANCE, Instance, fill_securely, now, refusal, with_instance};
 use crate::commands::FAMILIES;
 use crate::engine::command::flags;
 use crate::engine::{Connection, Engine};
@@ -42,9 +42,7 @@ pub fn start(options: JsValue) -> Result<(), JsValue> {
     let config: Vec<_> =
         options.config.iter().map(|(name, value)| [name.as_bytes(), value.as_bytes()]).collect();
     let mut engine =
-        Engine::new(FAMILIES, options.seed.to_bits(), &config, Box::new(now)).map_err(|error| {
-            JsValue::from_str(String::from_utf8_lossy(error.text()).trim_start_matches("ERR "))
-        })?;
+        Engine::new(FAMILIES, options.seed.to_bits(), &config, Box::new(now)).map_err(refusal)?;
     engine.fill_securely = fill_securely;
     engine.connect(in_process(Connection { trusted: true, ..Connection::default() }));
     INSTANCE.set(Some(Instance { engine, buffers: Buffers::new() }));

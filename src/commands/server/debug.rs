@@ -1,5 +1,6 @@
 //! The few DEBUG subcommands that test suites rely on.
 
+use crate::commands::persistence::save::reload;
 use crate::commands::prelude::*;
 use crate::commands::shared::time::timeout_in_seconds;
 use crate::engine::{Mode, Wait};
@@ -16,10 +17,11 @@ pub const FAMILY: Family = Family {
         .doc("1.0.0", "Tools for tests. Needs the enable-debug-command option.")],
 };
 
-const HELP: [&str; 5] = [
+const HELP: [&str; 6] = [
     "DEBUG <subcommand> [<argument> ...], with one of:",
     "OBJECT key: describe how a value is stored.",
     "POPULATE count [prefix [size]]: add string keys named prefix:0, prefix:1 and so on.",
+    "RELOAD: save all data to a snapshot in memory, and load it again.",
     "SET-ACTIVE-EXPIRE <0 | 1>: with 0, keys expire only when they are looked up.",
     "SLEEP seconds: reply after a delay. Other clients go on meanwhile.",
 ];
@@ -33,6 +35,7 @@ fn debug(cx: &mut Engine, args: &mut Args) -> Result {
         }
         (b"OBJECT", 1) => object(cx, args.bytes()?)?,
         (b"POPULATE", 1..=3) => populate(cx, args)?,
+        (b"RELOAD", _) => reload(cx, args)?,
         (b"SET-ACTIVE-EXPIRE", 1) => {
             cx.active_expiry_off = parse_i64(args.bytes()?).unwrap_or(0) == 0;
             cx.keys.schedule_changed = true;

@@ -2,6 +2,7 @@
 
 use super::info::{Report, ratio};
 use crate::engine::pubsub::Topic;
+use crate::engine::storage::Occasion;
 use crate::engine::{Client, Engine, Modes, REDIS_VERSION};
 use crate::memory;
 
@@ -93,15 +94,21 @@ pub fn memory(cx: &Engine, report: &mut Report) {
 }
 
 pub fn persistence(cx: &Engine, report: &mut Report) {
+    let storage = &cx.storage;
+    let status = |has_failed| if has_failed { "err" } else { "ok" };
     report.fields(&[
         ("loading", &0),
         ("async_loading", &0),
-        ("rdb_changes_since_last_save", &cx.keys.journal.writes),
-        ("rdb_bgsave_in_progress", &0),
-        ("rdb_last_save_time", &(cx.started_at / 1000)),
-        ("aof_enabled", &0),
-        ("aof_rewrite_in_progress", &0),
+        ("rdb_changes_since_last_save", &(cx.keys.journal.writes - storage.saved_writes)),
+        ("rdb_bgsave_in_progress", &u8::from(storage.is_working_on(Occasion::BackgroundSave))),
+        ("rdb_last_save_time", &(storage.saved_at.unwrap_or(cx.started_at) / 1000)),
+        ("rdb_last_bgsave_status", &status(storage.last_save_failed)),
+        ("rdb_saves", &storage.saves),
+        ("aof_enabled", &u8::from(cx.config.append_only)),
+        ("aof_rewrite_in_progress", &u8::from(storage.is_working_on(Occasion::Rewrite))),
         ("aof_rewrite_scheduled", &0),
+        ("aof_last_bgrewrite_status", &status(storage.last_save_failed)),
+        ("aof_last_write_status", &status(storage.is_failing())),
     ]);
 }
 

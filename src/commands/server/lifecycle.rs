@@ -1,6 +1,8 @@
 //! TIME, MONITOR, LOLWUT and SHUTDOWN.
 
+use crate::commands::persistence::save::save_and_wait;
 use crate::commands::prelude::*;
+use crate::engine::storage::Occasion;
 use crate::engine::{ClientId, Frame, Mode, REDIS_VERSION};
 
 pub const FAMILY: Family = Family {
@@ -77,7 +79,8 @@ fn shutdown(cx: &mut Engine, args: &mut Args) -> Result {
         return Err(Error::new("ERR No shutdown in progress."));
     }
     if save {
-        return Err(Error::new("ERR SHUTDOWN SAVE needs storage, and this engine has none"));
+        cx.require_storage("SHUTDOWN SAVE")?;
+        return save_and_wait(cx, args, Occasion::Shutdown);
     }
     cx.stop_script();
     cx.outbox.add(Frame::Shutdown, ClientId::default(), &[]);

@@ -4,6 +4,7 @@ use crate::commands::prelude::*;
 use crate::commands::shared::help::help;
 use crate::commands::shared::time::timeout_in_millis;
 use crate::engine::Wait;
+use crate::engine::storage::{Occasion, reply_durable};
 use crate::resp::Reply;
 use crate::types::Kind;
 
@@ -151,17 +152,20 @@ fn wait(cx: &mut Engine, args: &mut Args) -> Result {
 
 fn waitaof(cx: &mut Engine, args: &mut Args) -> Result {
     let (local, replicas) = (args.int_in(0..=1)?, args.count()?);
-    timeout_in_millis(args.clone().bytes()?, cx)?;
-    if local == 1 {
+    let deadline = timeout_in_millis(args.clone().bytes()?, cx)?;
+    if local == 1 && !cx.config.append_only {
         return Err(Error::new(
             "ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.",
         ));
     }
-    wait_for_replicas(cx, replicas as i64, args, |reply| {
-        reply.array(2);
-        reply.int(0);
-        reply.int(0);
-    })
+    let is_durable = cx.config.append_only && cx.storage.flushed_writes == cx.keys.journal.writes;
+    let answer = if is_durable { reply_durable::<true> } else { reply_durable::<false> };
+    if local == 0 || is_durable {
+        return wait_for_replicas(cx, replicas as i64, args, answer);
+    }
+    cx.wait(Wait { timeout_reply: answer, ..Wait::new(args.argv(), &[], Kind::String, deadline) })?;
+    cx.request_storage(if replicas == 0 { Occasion::WaitForLog } else { Occasion::WaitForReplicas });
+    Ok(())
 }
 
 /// No replica will ever answer, so asking for one waits out the timeout.

@@ -1,6 +1,7 @@
 //! The configuration: every option's text for CONFIG GET, and typed fields for those that the engine acts on.
 
 mod option;
+mod storage;
 mod table;
 
 pub use option::{Setting, parse_memory};
@@ -36,6 +37,9 @@ pub struct Config {
     pub thresholds: Thresholds,
     pub scripts: super::scripting::Settings,
     pub databases: usize,
+    /// Whether the engine has storage; unknown until the host has said.
+    storage: Option<bool>,
+    pub append_only: bool,
     pub maxclients: usize,
     pub proto_max_bulk_len: u64,
     pub client_query_buffer_limit: u64,
@@ -110,6 +114,11 @@ impl Config {
     /// An option's value as CONFIG GET gives it; empty if there is no such option.
     pub fn text(&self, name: &str) -> &[u8] {
         find(name.as_bytes()).map_or(&[], |index| self.text_at(index))
+    }
+
+    /// The options that have been set, with their values.
+    pub fn changed(&self) -> impl Iterator<Item = (&'static str, &[u8])> {
+        self.texts.iter().filter_map(|(index, text)| Some((table::SETTINGS[*index].names().next()?, &**text)))
     }
 
     fn text_at(&self, index: usize) -> &[u8] {

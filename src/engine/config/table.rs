@@ -95,8 +95,11 @@ pub const SETTINGS: &[Setting] = &[
     // Persistence
     Setting::text("dir", "").protected(),
     Setting::fixed("dbfilename", "dump.rdb").protected(),
-    Setting::fixed("save", ""),
-    Setting::fixed("appendonly", "no"),
+    Setting::custom("save", "", super::storage::set_save_points),
+    Setting::custom("appendonly", "no", super::storage::set_append_only),
+    Setting::choice("appendfsync", "everysec", "everysec, always, no"),
+    Setting::int("auto-aof-rewrite-percentage", "100", 0, INT),
+    Setting::memory("auto-aof-rewrite-min-size", "67108864", 0, BYTES),
     // Tuning for machinery that Redlet does not have. No reply depends on these, so they are only stored.
     Setting::bool("activerehashing", "yes"),
     Setting::bool("dynamic-hz", "yes"),

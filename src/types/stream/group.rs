@@ -120,6 +120,20 @@ impl Group {
     /// Makes `id` pending for a consumer, taking it from any other. False if there is no such consumer.
     pub fn assign(&mut self, id: Id, consumer: &[u8], delivered_at: i64, deliveries: u64) -> bool {
         let Ok(owner) = self.find_consumer(consumer) else { return false };
+        self.assign_to(owner, id, delivered_at, deliveries);
+        true
+    }
+
+    /// [`Self::assign`] for many entries, each with its time and count of deliveries.
+    pub fn assign_all(&mut self, consumer: &[u8], entries: &mut dyn Iterator<Item = (Id, i64, u64)>) {
+        if let Ok(owner) = self.find_consumer(consumer) {
+            entries.for_each(|(id, delivered_at, deliveries)| {
+                self.assign_to(owner, id, delivered_at, deliveries)
+            });
+        }
+    }
+
+    fn assign_to(&mut self, owner: Place, id: Id, delivered_at: i64, deliveries: u64) {
         let pending = Pending { id, consumer: self.consumers[owner].name.clone(), delivered_at, deliveries };
         let place = self.seek(id);
         if self.pending.get(place).is_some_and(|old| old.id == id) {
@@ -130,7 +144,6 @@ impl Group {
         }
         let owner = &mut self.consumers[owner];
         owner.pending.insert(owner.seek(id), id);
-        true
     }
 
     /// False if `id` was not pending.

@@ -108,19 +108,29 @@ impl Node {
     /// Adds an entry. [`super::Log::restore_node`] checks the order of IDs.
     pub fn push(&mut self, id: Id, fields: &[Field]) {
         let shares_names = self.names().eq(fields.iter().map(|[name, _]| *name));
+        let mut strings = fields.iter().flat_map(|field| &field[usize::from(shares_names)..]).copied();
+        self.push_strings(id, fields.len(), shares_names, &mut strings);
+    }
+
+    /// Adds an entry of `count` fields, given as values if it shares the node's names, and else as pairs.
+    pub fn push_strings(
+        &mut self,
+        id: Id,
+        count: usize,
+        shares_names: bool,
+        strings: &mut dyn Iterator<Item = &[u8]>,
+    ) {
         let (ms, seq) = (id.ms.wrapping_sub(self.base.ms), id.seq.wrapping_sub(self.base.seq));
         self.offsets.push(self.bytes.len() as u32);
         self.bytes.push(if shares_names { SHARES_NAMES } else { 0 });
         write_number(&mut self.bytes, ms);
         write_number(&mut self.bytes, if ms == 0 { seq } else { id.seq });
-        let count = fields.len() as i64;
+        let count = count as i64;
         if !shares_names {
             write_number(&mut self.bytes, count as u64);
             self.footprint += footprint::of_integer(count);
         }
-        for field in fields {
-            field[usize::from(shares_names)..].iter().for_each(|string| self.write_string(string));
-        }
+        strings.for_each(|string| self.write_string(string));
         let elements = if shares_names { count + 3 } else { 2 * count + 4 };
         self.footprint +=
             [0, ms as i64, seq as i64, elements].map(footprint::of_integer).iter().sum::<usize>();
