@@ -14,14 +14,15 @@ const MEDIA_TYPES = {
 }
 
 /** Serves folders on loopback. `mounts` maps a URL prefix such as '/pkg/' to a folder; the first match wins. */
-export async function serveFolders(mounts, { port = 0, mediaTypes = MEDIA_TYPES } = {}) {
+export async function serveFolders(mounts, { port = 0, mediaTypes = MEDIA_TYPES, headers = {} } = {}) {
   const server = createServer(async (request, response) => {
     try {
       // Parsing removes every `..`, and nothing is decoded afterwards, so a path stays in its folder.
       const path = new URL(request.url, 'http://localhost').pathname.replace(/\/$/, '/index.html')
       const [prefix, folder] = Object.entries(mounts).find(([prefix]) => path.startsWith(prefix))
       const body = await readFile(join(folder, path.slice(prefix.length)))
-      response.writeHead(200, { 'content-type': mediaTypes[extname(path)] ?? 'application/octet-stream' })
+      const type = mediaTypes[extname(path)] ?? 'application/octet-stream'
+      response.writeHead(200, { 'content-type': type, ...headers })
       response.end(body)
     } catch {
       response.writeHead(404).end('Not found')
