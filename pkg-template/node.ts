@@ -1,1 +1,2 @@
 export { type ServeOptions, type Server, serve } from './serve.ts'
+export { fileStorage } from './storage/file-storage.ts'
