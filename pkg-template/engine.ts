@@ -180,6 +180,10 @@ export class Engine {
     return result
   }
 
+  now(): number {
+    return this.time.read()
+  }
+
   nextDeadline(now = this.time.read()): number | null {
     const deadline = this.call(({ raw }) => raw.next_deadline(now))
     return Number.isNaN(deadline) ? null : deadline

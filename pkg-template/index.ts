@@ -1,4 +1,5 @@
 export { type Clock, ManualClock } from './clock.ts'
+export type { InspectKeysOptions, InspectOptions, KeyInfo, KeyPage, KeyPreview, Stats } from './inspect.ts'
 export { Redlet } from './redlet.ts'
 export { ReplyError } from './reply-error.ts'
 export type { Storage } from './storage/storage.ts'

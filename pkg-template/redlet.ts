@@ -1,6 +1,7 @@
 import { DEFAULT_BUDGET } from './auto-tick.ts'
 import { connectionTo, DirectClient } from './connection.ts'
 import { Engine, FIRST_CLIENT } from './engine.ts'
+import * as inspect from './inspect.ts'
 import { requireFunction } from './listeners.ts'
 import { checkOptions } from './options.ts'
 import { connectRaw } from './raw-connection.ts'
@@ -133,6 +134,21 @@ export class Redlet {
   /** Every command and subcommand that the engine has, with its syntax and a summary. */
   commandDocs(): CommandDoc[] {
     return this.#engine.call((bindings) => bindings.command_docs())
+  }
+
+  /** Lists some keys. Like the next two, it is no command: no idle time, statistic or monitor notices. */
+  inspectKeys(options: inspect.InspectKeysOptions = {}): inspect.KeyPage {
+    return inspect.inspectKeys(this.#engine, options)
+  }
+
+  /** Describes a key and the start of its value, without using it. Null if there is no such key. */
+  inspectKey(key: string | ArrayBufferView, options: inspect.InspectOptions = {}): inspect.KeyPreview | null {
+    return inspect.inspectKey(this.#engine, key, options)
+  }
+
+  /** The counts of keys, memory, expirations, evictions and pending frees. */
+  stats(): inspect.Stats {
+    return inspect.stats(this.#engine)
   }
 
   /** Ends every connection and releases the engine's memory. Later calls throw. */

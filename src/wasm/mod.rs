@@ -4,6 +4,7 @@
 
 mod buffers;
 mod calls;
+mod inspect;
 #[cfg(debug_assertions)]
 mod panic_message;
 mod persistence;
