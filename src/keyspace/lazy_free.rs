@@ -11,6 +11,8 @@ const THRESHOLD: usize = 64;
 enum Garbage {
     Value(Box<Value>),
     Database(Box<Database>),
+    /// Each step frees one object.
+    Steps(Box<dyn ExactSizeIterator<Item = ()>>),
 }
 
 #[derive(Default)]
@@ -41,6 +43,14 @@ impl LazyFree {
         }
     }
 
+    /// Queues objects that are no part of a database, unless they are few.
+    pub fn discard_all(&mut self, objects: Box<dyn ExactSizeIterator<Item = ()>>) {
+        if objects.len() > THRESHOLD {
+            self.pending += objects.len();
+            self.queue.push_back(Garbage::Steps(objects));
+        }
+    }
+
     /// Frees about `budget` allocations, and returns how many.
     pub fn free_some(&mut self, budget: usize) -> usize {
         let mut spent = 0;
@@ -53,6 +63,12 @@ impl LazyFree {
                         break;
                     }
                     self.queue.pop_front();
+                }
+                Some(Garbage::Steps(objects)) => {
+                    objects.next();
+                    if objects.len() == 0 {
+                        self.queue.pop_front();
+                    }
                 }
                 Some(Garbage::Database(database)) => {
                     let value = database.dismantle().and_then(Entry::into_value);

@@ -1,9 +1,9 @@
 //! FCALL and FUNCTION.
 
-use super::{ON_ANY_SHARD, READ_KEYS, RUNS_LUA, WRITTEN_KEYS, is_flush_mode, keys, kill, run};
+use super::{ON_ANY_SHARD, READ_KEYS, RUNS_LUA, WRITTEN_KEYS, flushes_lazily, free_later, keys, kill, run};
 use crate::commands::prelude::*;
 use crate::commands::shared::help::help;
-use crate::engine::scripting::{Kind, Libraries, Library};
+use crate::engine::scripting::{Kind, Library};
 use crate::resp::Reply;
 use crate::text::glob;
 
@@ -99,10 +99,11 @@ fn flush(cx: &mut Engine, args: &mut Args) -> Result {
     if args.len() > 1 {
         return Err(args.subcommand_syntax_error());
     }
-    if !is_flush_mode(args) {
-        return Err(Error::new("ERR FUNCTION FLUSH only supports SYNC|ASYNC option"));
+    let lazily = flushes_lazily(cx, args, Error::new("ERR FUNCTION FLUSH only supports SYNC|ASYNC option"))?;
+    let libraries = std::mem::take(&mut cx.scripting.libraries);
+    if lazily {
+        free_later(cx, libraries.dismantle());
     }
-    cx.scripting.libraries = Libraries::default();
     changed(cx);
     cx.reply.ok();
     Ok(())

@@ -54,8 +54,13 @@ fn kill(cx: &mut Engine, kind: Kind) -> Result {
     Ok(())
 }
 
-/// Whether all that is left is SYNC, ASYNC or nothing. They do the same: a machine is dropped at once.
-fn is_flush_mode(args: &mut Args) -> bool {
-    _ = args.flag("SYNC") || args.flag("ASYNC");
-    args.is_empty()
+/// Reads SYNC, ASYNC or nothing, and tells whether to free in the background.
+fn flushes_lazily(cx: &Engine, args: &mut Args, bad_option: Error) -> Result<bool> {
+    let lazily = args.flag("ASYNC") || (!args.flag("SYNC") && cx.keys.settings.lazy_user_flush);
+    if args.is_empty() { Ok(lazily) } else { Err(bad_option) }
+}
+
+fn free_later(cx: &mut Engine, objects: Box<dyn ExactSizeIterator<Item = ()>>) {
+    cx.keys.lazy_free.discard_all(objects);
+    cx.keys.schedule_changed = true;
 }

@@ -1,6 +1,6 @@
 //! EVAL, EVALSHA and SCRIPT.
 
-use super::{ON_ANY_SHARD, READ_KEYS, RUNS_LUA, WRITTEN_KEYS, is_flush_mode, keys, kill, run};
+use super::{ON_ANY_SHARD, READ_KEYS, RUNS_LUA, WRITTEN_KEYS, flushes_lazily, free_later, keys, kill, run};
 use crate::commands::prelude::*;
 use crate::commands::shared::help::help;
 use crate::engine::scripting::{Digest, Kind, ScriptCache, read_shebang};
@@ -111,10 +111,11 @@ fn exists(cx: &mut Engine, args: &mut Args) -> Result {
 }
 
 fn flush(cx: &mut Engine, args: &mut Args) -> Result {
-    if !is_flush_mode(args) {
-        return Err(Error::new("ERR SCRIPT FLUSH only support SYNC|ASYNC option"));
+    let lazily = flushes_lazily(cx, args, Error::new("ERR SCRIPT FLUSH only support SYNC|ASYNC option"))?;
+    let scripts = std::mem::take(&mut cx.scripting.cache);
+    if lazily {
+        free_later(cx, scripts.dismantle());
     }
-    cx.scripting.cache = ScriptCache::default();
     cx.reply.ok();
     Ok(())
 }

@@ -182,7 +182,7 @@ impl Host for ScriptHost<'_> {
             Api::AclCheckCmd => return self.check_permission(vm),
             Api::Clock => {
                 let micros = self.engine.keys.clock.sample_micros() - self.engine.started_at * 1000;
-                vm.charge(WORK_PER_CALL)?;
+                vm.spend(WORK_PER_CALL);
                 return vm.give(Value::foreign_number(micros as f64 / 1e6));
             }
             Api::SetResp => {
@@ -218,7 +218,7 @@ impl ScriptHost<'_> {
                     let bytes = engine.reply.since(mark);
                     let (reply, is_error) = (from_reply::convert(vm, bytes), bytes.starts_with(b"-"));
                     engine.reply.truncate(mark);
-                    vm.charge(work)?;
+                    vm.spend(work);
                     (reply?, is_error)
                 }
                 Err(error) => (single_field(vm, "err", error.text())?, true),

@@ -72,6 +72,11 @@ impl ScriptCache {
         Ok(self.evictable.len() > MOST_EVICTABLE && self.evict().is_some())
     }
 
+    /// Steps that each free a script. The machine goes with the last.
+    pub fn dismantle(mut self) -> Box<dyn ExactSizeIterator<Item = ()>> {
+        Box::new((0..self.scripts.len()).map(move |_| _ = self.scripts.dismantle()))
+    }
+
     fn evict(&mut self) -> Option<()> {
         let used_at = |&at: &usize| self.scripts.get(&self.evictable[at]).map(|script| script.used_at);
         let oldest = (0..self.evictable.len()).min_by_key(used_at)?;

@@ -28,8 +28,11 @@ impl Flags {
     }
 }
 
+/// None if a quote is left open.
+type Words = Option<Vec<Vec<u8>>>;
+
 /// Splits source after its first line. The line break stays with the code, so that line numbers hold.
-pub fn split_shebang(source: &[u8]) -> Option<(Option<Vec<Vec<u8>>>, &[u8])> {
+pub fn split_shebang(source: &[u8]) -> Option<(Words, &[u8])> {
     let end = memchr::memchr2(b'\n', 0, source).filter(|&end| source[end] == b'\n')?;
     Some((split_words(&source[..end]), &source[end..]))
 }

@@ -104,6 +104,16 @@ impl Libraries {
         outcome.and_then(|()| self.install(built))
     }
 
+    /// Steps that each free a function, with a library if any is left. The last one frees the machine.
+    pub fn dismantle(mut self) -> Box<dyn ExactSizeIterator<Item = ()>> {
+        Box::new((0..self.functions.len() + 1).map(move |_| {
+            self.libraries.dismantle();
+            if self.functions.dismantle().is_none() {
+                drop(self.vm.take());
+            }
+        }))
+    }
+
     /// False if there is no such library.
     pub fn delete(&mut self, name: &[u8]) -> bool {
         self.unlink(name).map(|library| self.release(library)).is_some()

@@ -260,9 +260,6 @@ impl<'a> Lexer<'a> {
         loop {
             match *self.rest {
                 [] => return Err(self.error_near(unfinished.as_bytes(), EOF)),
-                [b'[', b'[', ..] if level == 0 => {
-                    return Err(self.error_near(b"nesting of [[...]] is deprecated", Token::Char(b'[')));
-                }
                 [b']', ..] => {
                     if self.bracket_level(b']') == Some(level) {
                         self.keep(1);

@@ -133,9 +133,13 @@ fn pcall(vm: &mut Vm) -> Result<Next> {
     }
     vm.call_protected(vm.slot_of(1), succeeded, |vm, slot| {
         let error = vm.result(slot);
-        let text = error.as_table().map(|table| vm.field(table, "err"));
-        let text = text.filter(|text| text.as_string().is_some() || text.as_number().is_some());
-        vm.give_all(&[Value::FALSE, text.unwrap_or(error)])
+        match error.as_table().map(|table| vm.field(table, "err")) {
+            None => vm.give_all(&[Value::FALSE, error]),
+            Some(text) if text.as_string().is_some() || text.as_number().is_some() => {
+                vm.give_all(&[Value::FALSE, text])
+            }
+            Some(other) => vm.give_all(&[Value::FALSE, error, other]),
+        }
     })
 }
 

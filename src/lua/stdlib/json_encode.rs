@@ -68,22 +68,24 @@ fn add_number(vm: &mut Vm, out: &mut Buffer, number: f64) -> Result<()> {
     Ok(())
 }
 
-/// The length of the table as an array, or 0 if it is to be an object.
+/// The length of the table as an array, or at most 0 if it is to be an object.
 #[inline(never)]
 fn array_length(vm: &mut Vm, table: TableId, depth: i32) -> Result<i32> {
     if depth > setting(vm, Setting::EncodeMaxDepth).min(MAX_DEPTH) {
         return Err(vm.error("Cannot serialise, excessive nesting ({})", &[&digits(depth.into())]));
     }
-    let (mut largest, mut count, mut position) = (0.0f64, 0, 0);
+    let (mut length, mut count, mut position) = (0, 0, 0);
     while let Some((key, _)) = vm.next_entry(table, &mut position) {
         let index = key.float();
         if index < 1.0 || index != index.floor() {
             return Ok(0);
         }
-        (largest, count) = (if index > largest { index } else { largest }, count + 1);
+        if index > length.into() {
+            // Past C's `int` the length turns negative in Redis, which makes an object of the table.
+            length = if index <= i32::MAX.into() { index as i32 } else { i32::MIN };
+        }
+        count += 1;
     }
-    // Past C's `int`, the length turns negative in Redis, which also makes an object.
-    let length = if largest <= i32::MAX.into() { largest as i32 } else { 0 };
     let ratio = i64::from(setting(vm, Setting::SparseRatio));
     if ratio == 0 || i64::from(length) <= count * ratio || length <= setting(vm, Setting::SparseSafe) {
         return Ok(length);

@@ -26,7 +26,7 @@ const FUNCTIONS: &Library = &[
     ("frexp", frexp),
     ("ldexp", ldexp),
     ("log10", |vm| bounded(vm, f64::log10)),
-    ("log", |vm| unary(vm, f64::ln)),
+    ("log", |vm| bounded(vm, f64::ln)),
     ("max", |vm| extreme(vm, 1.0)),
     ("min", |vm| extreme(vm, -1.0)),
     ("modf", modf),

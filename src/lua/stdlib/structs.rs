@@ -17,6 +17,8 @@ struct Format {
     at: usize,
     is_big_endian: bool,
     alignment: usize,
+    /// `size` passes over unknown letters and digits.
+    is_lenient: bool,
 }
 
 struct Field {
@@ -28,7 +30,13 @@ struct Field {
 
 impl Format {
     fn new(vm: &mut Vm) -> Result<Format> {
-        Ok(Format { text: vm.string_argument(1)?, at: 0, is_big_endian: false, alignment: 1 })
+        Ok(Format {
+            text: vm.string_argument(1)?,
+            at: 0,
+            is_big_endian: false,
+            alignment: 1,
+            is_lenient: false,
+        })
     }
 
     fn number_or(&mut self, vm: &mut Vm, default: usize) -> Result<usize> {
@@ -86,6 +94,7 @@ impl Format {
                     );
                 }
             }
+            _ if self.is_lenient && letter.is_ascii_alphanumeric() => {}
             _ => return Err(vm.bad_argument(1, &fill("invalid format option '{}'", &[&[letter]]))),
         }
         Ok(())
@@ -183,7 +192,7 @@ fn unpack(vm: &mut Vm) -> Result<Next> {
 }
 
 fn size(vm: &mut Vm) -> Result<Next> {
-    let (mut format, mut total) = (Format::new(vm)?, 0);
+    let (mut format, mut total) = (Format { is_lenient: true, ..Format::new(vm)? }, 0);
     while let Some(Field { letter, size, padding }) = format.next(vm, total)? {
         vm.require(letter != b's', 1, "option 's' has no fixed size")?;
         vm.require(letter != b'c' || size > 0, 1, "option 'c0' has no fixed size")?;

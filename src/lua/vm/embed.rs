@@ -50,6 +50,11 @@ impl Vm {
     }
 
     /// Counts work done for the script, in units of about one instruction.
+    pub fn spend(&mut self, work: usize) {
+        self.heap.meter.spend(work);
+    }
+
+    /// The same, in a step that could go on for very long: it fails past the overdraft.
     pub fn charge(&mut self, work: usize) -> Result<()> {
         self.heap.meter.charge(work)
     }

@@ -150,7 +150,7 @@ impl Vm {
         }
         let (left, right) = (&self.heap.strings[left.as_string()?], &self.heap.strings[right.as_string()?]);
         self.heap.meter.spend(4 + left.len().min(right.len()) / 4);
-        Some(left.cmp(right) as i8 <= i8::from(or_equal) - 1)
+        Some(if or_equal { left <= right } else { left < right })
     }
 
     pub(in crate::lua) fn less_than(&mut self, left: Value, right: Value) -> Result<Resolved<bool>> {
