@@ -78,7 +78,8 @@ impl Engine {
     /// Evicts down to `maxmemory`. The error is what commands that need memory get if that fails.
     #[inline]
     pub fn make_room(&mut self) -> Result {
-        if memory::used() <= self.memory_target { Ok(()) } else { self.evict() }
+        let has_room = memory::used() <= self.memory_target && memory::resident() <= self.memory_allowance;
+        if has_room { Ok(()) } else { self.evict() }
     }
 
     #[cold]
@@ -94,7 +95,7 @@ impl Engine {
             while memory::used() > self.memory_target && self.keys.lazy_free.free_some(1024) > 0 {}
             memory::used() <= self.memory_target
         } else {
-            self.keys.shrink_to(self.memory_target)
+            self.keys.compacting(|keys| keys.shrink_to(self.memory_target))
         };
         // No reply has begun, and a client must hear of an evicted key before it reads on.
         let replying_to = self.replying_to.take();

@@ -94,6 +94,8 @@ pub struct Engine {
     pub active_expiry_off: bool,
     /// The most memory that writes may start with.
     memory_target: usize,
+    /// The size of wasm's memory past which writes pay for compaction.
+    memory_allowance: u64,
     /// The wait of the call that is being run again.
     retrying: Option<Box<Parked>>,
     closing: Vec<ClientId>,
@@ -148,6 +150,7 @@ impl Engine {
             fill_securely: |_| false,
             active_expiry_off: false,
             memory_target: 0,
+            memory_allowance: 0,
             retrying: None,
             closing: Vec::new(),
             unsettled: false,
@@ -171,6 +174,7 @@ impl Engine {
         // A lower limit may be exceeded already.
         (self.unsettled, self.reconfigured) = (true, true);
         self.keys.schedule_changed = true;
+        self.memory_allowance = crate::keyspace::allowance(self.config.keyspace.memory.maxmemory);
         let ceiling = crate::memory::CEILING;
         self.memory_target = match self.config.keyspace.memory.maxmemory {
             0 => ceiling,

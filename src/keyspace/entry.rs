@@ -7,7 +7,7 @@
 use std::alloc::{self, Layout};
 use std::ptr::NonNull;
 
-use crate::memory::block_size;
+use crate::memory::{Evacuation, Movable, block_size};
 use crate::types::string::{RawString, Str};
 use crate::types::table::Keyed;
 use crate::types::{Kind, Value};
@@ -238,6 +238,10 @@ impl Entry {
         block_size(at + len) + self.value().map_or(0, boxed)
     }
 
+    pub(super) fn address(&self) -> usize {
+        self.0.addr().get()
+    }
+
     pub fn access(&self) -> u32 {
         self.header().access
     }
@@ -273,6 +277,21 @@ impl Keyed for Entry {
                 len = self.0.add(1).cast::<u32>().read() as usize;
             }
             std::slice::from_raw_parts(self.0.cast::<u8>().add(key_offset(len)).as_ptr(), len)
+        }
+    }
+}
+
+impl Movable for Entry {
+    fn vacate(&mut self, from: &mut Evacuation) {
+        let (at, len) = self.payload_span();
+        // SAFETY: the entry owns its block, which has this layout, and the box that a boxed payload points to.
+        unsafe {
+            self.0 = NonNull::new_unchecked(from.relocate(self.0.as_ptr().cast(), layout(at + len))).cast();
+            if let Some(value) = self.boxed() {
+                let mut value = Box::from_raw(value);
+                value.vacate(from);
+                self.0.cast::<u8>().add(at).cast().write_unaligned(Box::into_raw(value).expose_provenance());
+            }
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod access;
 mod clock;
+mod compaction;
 mod database;
 mod edit;
 mod entry;
@@ -19,6 +20,7 @@ mod settings;
 mod write;
 
 pub use clock::Clock;
+pub use compaction::allowance;
 pub use database::Database;
 pub use edit::Edit;
 pub use entry::Entry;
@@ -58,6 +60,7 @@ pub struct Keyspace {
     pub schedule_changed: bool,
     recency: access::Recency,
     pool: eviction::Pool,
+    compaction: compaction::Compaction,
     /// Apart from the commands' generator, so that eviction does not change their picks.
     rng: Rng,
 }
@@ -77,6 +80,7 @@ impl Keyspace {
             replaying: false,
             schedule_changed: false,
             recency: access::Recency::default(),
+            compaction: compaction::Compaction::default(),
             pool: eviction::Pool::default(),
             rng,
         }

@@ -1,7 +1,9 @@
-//! The global allocator: the system's, counting the bytes that its blocks really take.
+//! The global allocator: the heap, counting the bytes that its blocks really take.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
+
+use super::heap::Heap;
 
 thread_local! {
     // A plain static in wasm, where an instance is one engine. Native tests get one per thread.
@@ -18,14 +20,6 @@ pub fn used() -> usize {
 /// The most that [`used`] has been.
 pub fn peak() -> usize {
     PEAK.get()
-}
-
-/// The size of wasm's linear memory, which never shrinks.
-pub fn resident() -> u64 {
-    #[cfg(target_arch = "wasm32")]
-    return (core::arch::wasm32::memory_size::<0>() as u64) << 16;
-    #[cfg(not(target_arch = "wasm32"))]
-    return peak() as u64;
 }
 
 /// What an allocation of `size` bytes takes, with the allocator's header and rounding.
@@ -49,11 +43,11 @@ struct Counting;
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-// SAFETY: every call is passed to `System` unchanged, so its guarantees are ours.
+// SAFETY: every call is passed to `Heap` unchanged, so its guarantees are ours.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's contract is `System`'s.
-        let block = unsafe { System.alloc(layout) };
+        // SAFETY: the caller's contract is `Heap`'s.
+        let block = unsafe { Heap.alloc(layout) };
         if !block.is_null() {
             count(0, layout.size());
         }
@@ -62,13 +56,13 @@ unsafe impl GlobalAlloc for Counting {
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         count(layout.size(), 0);
-        // SAFETY: the caller's contract is `System`'s.
-        unsafe { System.dealloc(block, layout) }
+        // SAFETY: the caller's contract is `Heap`'s.
+        unsafe { Heap.dealloc(block, layout) }
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        // SAFETY: the caller's contract is `System`'s.
-        let block = unsafe { System.realloc(block, layout, new_size) };
+        // SAFETY: the caller's contract is `Heap`'s.
+        let block = unsafe { Heap.realloc(block, layout, new_size) };
         if !block.is_null() {
             count(layout.size(), new_size);
         }

@@ -1,8 +1,13 @@
 //! How much memory the engine holds, and whether it may take more.
 
 mod allocator;
+mod evacuation;
+mod heap;
 
-pub use allocator::{block_size, peak, resident, used};
+pub use allocator::{block_size, peak, used};
+pub(crate) use evacuation::movable;
+pub use evacuation::{Evacuation, Movable};
+pub use heap::resident;
 
 use crate::error::{OUT_OF_MEMORY, OVER_MAXMEMORY, Result};
 

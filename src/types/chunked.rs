@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::memory::block_size;
+use crate::memory::{Evacuation, Movable, block_size};
 
 const CHUNK: usize = 1024;
 
@@ -58,6 +58,12 @@ impl<T> Chunked<T> {
         self.chunks.iter().flatten()
     }
 
+    /// Moves the array itself, not what its items point to.
+    pub fn vacate_frame(&mut self, from: &mut Evacuation) {
+        from.buffer(&mut self.chunks);
+        self.chunks.iter_mut().for_each(|chunk| from.buffer(chunk));
+    }
+
     /// The bytes of the array itself, not of what its items point to.
     pub fn heap_bytes(&self) -> usize {
         let chunks: usize =
@@ -79,5 +85,11 @@ impl<T> IndexMut<usize> for Chunked<T> {
     #[inline]
     fn index_mut(&mut self, index: usize) -> &mut T {
         &mut self.chunks[index / CHUNK][index % CHUNK]
+    }
+}
+
+impl<T: Movable> Movable for Chunked<T> {
+    fn vacate(&mut self, from: &mut Evacuation) {
+        self.chunks.vacate(from);
     }
 }

@@ -2,6 +2,7 @@
 //! each other. It orders keys, the fields of a big hash, and the hashes that have fields with a TTL.
 
 use super::chunked::Chunked;
+use crate::memory::movable;
 
 const FAN_OUT: usize = 4;
 
@@ -11,6 +12,8 @@ struct Node {
     deadline: i64,
     slot: u32,
 }
+
+movable!(Node);
 
 const _: () = assert!(size_of::<Node>() == 12);
 
@@ -26,6 +29,8 @@ pub struct Deadlines {
     heap: Chunked<Node>,
     sum: i128,
 }
+
+movable!(Deadlines: heap);
 
 impl Deadlines {
     pub fn len(&self) -> usize {

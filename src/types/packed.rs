@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 
 const LONG: u8 = 255;
 
@@ -15,6 +15,8 @@ pub struct Packed {
     bytes: Vec<u8>,
     len: usize,
 }
+
+movable!(Packed: bytes);
 
 fn length_size(len: usize) -> usize {
     if len < usize::from(LONG) { 1 } else { 5 }

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::Collection;
 use crate::error::{OUT_OF_MEMORY, Result};
-use crate::memory::{self, Limit};
+use crate::memory::{self, Limit, movable};
 use crate::text::{Decimal, parse_i64};
 
 /// A string as it is stored: integers are kept as numbers.
@@ -56,6 +56,8 @@ impl Deref for StrBytes<'_> {
 /// A string that is long, or is changed in place.
 #[derive(Clone, Default)]
 pub struct RawString(pub Vec<u8>);
+
+movable!(RawString: 0);
 
 impl RawString {
     /// Pads with zeros up to `len` bytes, if memory allows.

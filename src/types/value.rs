@@ -72,6 +72,8 @@ macro_rules! values {
             $($kind($type),)*
         }
 
+        crate::memory::movable!(enum Value: $($kind),*);
+
         impl Value {
             pub fn kind(&self) -> Kind {
                 match self { $(Self::$kind(_) => Kind::$kind,)* }

@@ -9,7 +9,7 @@ mod table;
 use self::packed::PackedFields;
 use self::table::FieldTable;
 use super::{Collection, Thresholds};
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 
 /// The latest deadline that Redis lets a field have, in Unix ms.
 pub const MAX_DEADLINE: i64 = (1 << 46) - 1;
@@ -57,11 +57,15 @@ enum Form {
     Table(Box<FieldTable>),
 }
 
+movable!(enum Form: Packed, Table);
+
 #[derive(Clone)]
 pub struct Hash {
     form: Form,
     pub(crate) listing: Listing,
 }
+
+movable!(Hash: form);
 
 impl Default for Hash {
     fn default() -> Self {

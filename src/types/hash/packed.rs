@@ -4,6 +4,7 @@
 //! Fields with a deadline then come first, soonest first, which is also the order that Redis lists them in.
 
 use super::Field;
+use crate::memory::movable;
 use crate::types::packed::Packed;
 
 #[derive(Clone, Default)]
@@ -11,6 +12,8 @@ pub struct PackedFields {
     elements: Packed,
     has_deadlines: bool,
 }
+
+movable!(PackedFields: elements);
 
 impl PackedFields {
     pub fn len(&self) -> usize {

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 use crate::types::table::Keyed;
 
 const HAS_PLACE: u8 = 0x80;
@@ -15,6 +15,8 @@ const NO_PLACE: u32 = u32::MAX;
 
 #[derive(Clone)]
 pub struct Record(Box<[u8]>);
+
+movable!(Record: 0);
 
 impl Record {
     pub fn new(name: &[u8], value: &[u8]) -> Self {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::Field;
 use super::record::Record;
+use crate::memory::movable;
 use crate::types::deadlines::{Deadlines, Places};
 use crate::types::table::{Keyed, Table};
 
@@ -15,6 +16,8 @@ pub struct FieldTable {
     /// Where in the heap `outlives` last found a late deadline, so that asking again is cheap.
     survivor: Cell<Option<usize>>,
 }
+
+movable!(FieldTable: records, deadlines);
 
 impl Places for Table<Record> {
     fn place(&self, slot: usize) -> Option<usize> {

@@ -12,7 +12,7 @@ pub use node::Limit;
 
 use self::node::Node;
 use super::Collection;
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 
 /// Replacing elements may swell a node past its limit, as in Redis, but only to this size.
 const SWOLLEN: usize = 128 << 10;
@@ -31,6 +31,8 @@ pub struct List {
     /// For a quicklist, the limit in force when it became one.
     node_limit: Option<Limit>,
 }
+
+movable!(List: nodes);
 
 impl List {
     /// Builds a whole list, as SORT and loading do. It is a listpack if it fits one node.

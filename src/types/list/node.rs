@@ -3,6 +3,7 @@
 //! Sizes are those that the elements would have in a Redis listpack, since `list-max-listpack-size` and
 //! OBJECT ENCODING are defined by them.
 
+use crate::memory::movable;
 use crate::text::parse_i64;
 use crate::types::Thresholds;
 use crate::types::packed::Packed;
@@ -58,6 +59,8 @@ pub(super) struct Node {
     /// It holds one element that is over the limit by itself, and takes no others.
     pub solitary: bool,
 }
+
+movable!(Node: elements);
 
 impl Default for Node {
     fn default() -> Self {

@@ -1,6 +1,6 @@
 //! A sorted array of integers, each stored in as few bytes as the widest of them needs.
 
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 
 #[derive(Clone)]
 pub struct Integers {
@@ -8,6 +8,8 @@ pub struct Integers {
     /// 2, 4 or 8.
     width: u8,
 }
+
+movable!(Integers: bytes);
 
 impl Default for Integers {
     fn default() -> Self {

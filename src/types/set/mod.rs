@@ -12,12 +12,14 @@ use super::packed::{self, Packed};
 use super::string::Str;
 use super::table::Table;
 use super::{Collection, Thresholds};
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 use crate::text::Decimal;
 
 /// Members have indexes, `0..len`, which any change may reassign.
 #[derive(Clone)]
 pub struct Set(Form);
+
+movable!(Set: 0);
 
 #[derive(Clone)]
 enum Form {
@@ -25,6 +27,8 @@ enum Form {
     Packed(Packed),
     Table(Box<Table<Box<[u8]>>>),
 }
+
+movable!(enum Form: Integers, Packed, Table);
 
 impl Default for Set {
     fn default() -> Self {

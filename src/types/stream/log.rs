@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::sorted::{Place, Sorted};
 use super::{Entry, Field, Id, Node, footprint};
+use crate::memory::movable;
 use crate::types::Thresholds;
 
 /// Neither a node nor an entry may be bigger than this.
@@ -20,6 +21,8 @@ pub struct Log {
     pub max_deleted_id: Id,
     pub entries_added: u64,
 }
+
+movable!(Log: nodes);
 
 impl Log {
     pub fn len(&self) -> usize {

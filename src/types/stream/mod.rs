@@ -18,13 +18,15 @@ pub use sorted::Sorted;
 pub use trim::{References, Threshold, Trim, Trimmed};
 
 use super::Collection;
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 
 #[derive(Clone, Default)]
 pub struct Stream {
     pub log: Box<Log>,
     pub groups: Groups,
 }
+
+movable!(Stream: log);
 
 impl Collection for Stream {
     fn len(&self) -> usize {

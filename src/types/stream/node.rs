@@ -5,7 +5,7 @@
 //! LEB128. A deleted entry stays, flagged, because it still counts towards where the node ends.
 
 use super::{Id, footprint};
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 
 const DELETED: u8 = 1;
 const SHARES_NAMES: u8 = 2;
@@ -26,6 +26,8 @@ pub struct Node {
     /// The size of the same node in Redis, but for its two counters.
     footprint: usize,
 }
+
+movable!(Node: bytes, offsets);
 
 fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {

@@ -4,7 +4,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::memory::block_size;
+use crate::memory::{Evacuation, Movable, block_size};
 
 const BLOCK: usize = 128;
 
@@ -156,5 +156,11 @@ impl<T> Index<Place> for Sorted<T> {
 impl<T> IndexMut<Place> for Sorted<T> {
     fn index_mut(&mut self, place: Place) -> &mut T {
         &mut self.blocks[place.block][place.item]
+    }
+}
+
+impl<T: Movable> Movable for Sorted<T> {
+    fn vacate(&mut self, from: &mut Evacuation) {
+        self.blocks.vacate(from);
     }
 }

@@ -9,7 +9,7 @@ use std::hash::{BuildHasher, Hasher};
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
-use crate::memory::block_size;
+use crate::memory::{Evacuation, Movable, block_size};
 
 /// The mean number of slots in a shard at which one more shard is split off.
 const SHARD_LOAD: usize = 1024;
@@ -130,5 +130,17 @@ impl Index {
 
     fn merge(&mut self, key_at: KeyAt) {
         self.shards.pop().into_iter().flatten().for_each(|slot| self.place(slot, key_at));
+    }
+}
+
+impl Movable for Index {
+    fn vacate(&mut self, from: &mut Evacuation) {
+        from.buffer(&mut self.shards);
+        for shard in &mut self.shards {
+            let address = shard.iter().next().map_or(0, |slot| std::ptr::from_ref(slot).addr());
+            if from.should_copy(address, shard.allocation_size()) {
+                *shard = shard.clone();
+            }
+        }
     }
 }

@@ -12,6 +12,7 @@ pub use index::seed_hashing;
 
 use self::index::Index;
 use super::chunked::Chunked;
+use crate::memory::{Evacuation, Movable};
 
 pub trait Keyed {
     /// Must not change while the item is in a table.
@@ -105,6 +106,12 @@ impl<T: Keyed> Table<T> {
         (0..budget).take_while(|_| self.dismantle().is_some()).count()
     }
 
+    /// Moves the table itself, not what its items point to.
+    pub fn vacate_frame(&mut self, from: &mut Evacuation) {
+        self.items.vacate_frame(from);
+        self.index.vacate(from);
+    }
+
     /// The table's own bytes, plus its items' as estimated from `samples` of them (0 for all).
     pub fn heap_bytes(&self, samples: usize, item_bytes: impl Fn(&T) -> usize) -> usize {
         let sampled = if samples == 0 { self.len() } else { samples.min(self.len()) };
@@ -127,5 +134,12 @@ impl<T> ops::IndexMut<usize> for Table<T> {
     #[inline]
     fn index_mut(&mut self, slot: usize) -> &mut T {
         &mut self.items[slot]
+    }
+}
+
+impl<T: Movable> Movable for Table<T> {
+    fn vacate(&mut self, from: &mut Evacuation) {
+        self.items.vacate(from);
+        self.index.vacate(from);
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::tree::{Item, Tree};
 use super::{Scored, precedes};
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 use crate::types::table::{Keyed, Table};
 
 /// The longest name that needs no allocation of its own.
@@ -16,11 +16,15 @@ enum Name {
     Boxed(Box<[u8]>),
 }
 
+movable!(enum Name: Boxed);
+
 #[derive(Clone)]
 pub struct Member {
     name: Name,
     pub score: f64,
 }
+
+movable!(Member: name);
 
 #[cfg(target_arch = "wasm32")]
 const _: () = assert!(size_of::<Member>() == 24);
@@ -58,6 +62,8 @@ pub struct Large {
     pub members: Table<Member>,
     pub order: Tree,
 }
+
+movable!(Large: members, order);
 
 /// Holds for the items that sort before the member in `slot`.
 fn before(members: &Table<Member>, slot: usize) -> impl Fn(Item) -> bool {

@@ -18,6 +18,7 @@ use self::large::{Large, Member};
 use self::small::Small;
 use super::table::{Keyed, Table};
 use super::{Collection, Thresholds};
+use crate::memory::movable;
 
 /// A member and its score.
 pub type Scored<'a> = (&'a [u8], f64);
@@ -30,11 +31,15 @@ fn precedes(left: Scored, right: Scored) -> bool {
 #[derive(Clone)]
 pub struct ZSet(Form);
 
+movable!(ZSet: 0);
+
 #[derive(Clone)]
 enum Form {
     Small(Small),
     Large(Box<Large>),
 }
+
+movable!(enum Form: Small, Large);
 
 impl Default for ZSet {
     fn default() -> Self {

@@ -3,11 +3,14 @@
 use std::ops::Range;
 
 use super::{Scored, precedes};
+use crate::memory::movable;
 use crate::types::packed::{self, Packed};
 
 /// A score is its big-endian bytes without the trailing zeros, so small integers take two or three.
 #[derive(Clone, Default)]
 pub struct Small(pub Packed);
+
+movable!(Small: 0);
 
 #[inline]
 fn decode(bytes: &[u8]) -> f64 {

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::memory::block_size;
+use crate::memory::{block_size, movable};
 
 const LEAF_WIDTH: usize = 64;
 const BRANCH_WIDTH: usize = 32;
@@ -21,6 +21,8 @@ pub struct Item {
     pub slot: u32,
 }
 
+movable!(Item);
+
 const _: () = assert!(size_of::<Item>() == 12);
 
 /// All leaves are equally deep. Every node but the root is at least a quarter full, and a branch has at
@@ -31,12 +33,16 @@ pub enum Tree {
     Branch(Vec<Child>),
 }
 
+movable!(enum Tree: Leaf, Branch);
+
 #[derive(Clone)]
 pub struct Child {
     last: Item,
     count: usize,
     tree: Tree,
 }
+
+movable!(Child: tree);
 
 impl Child {
     fn new(tree: Tree) -> Self {

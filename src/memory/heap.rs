@@ -1,0 +1,129 @@
+//! The heap under the counting allocator: dlmalloc over wasm's linear memory, with a say in when that grows.
+
+pub use platform::{Heap, allocate_without_growing, resident};
+
+#[cfg(target_arch = "wasm32")]
+mod platform {
+    use std::alloc::{GlobalAlloc, Layout};
+    use std::arch::wasm32::{memory_grow, memory_size};
+    use std::cell::UnsafeCell;
+    use std::ptr::null_mut;
+    use std::sync::atomic::AtomicBool;
+    use std::sync::atomic::Ordering::Relaxed;
+
+    use dlmalloc::Dlmalloc;
+
+    const PAGE: usize = 64 << 10;
+
+    /// Growing costs the host time, and kills JavaScript's views, so memory grows by at least this share.
+    const GROWTH_DIVISOR: usize = 128;
+
+    static MAY_GROW: AtomicBool = AtomicBool::new(true);
+
+    struct Pages;
+
+    // SAFETY: `alloc` hands out only pages that it has just added, and none is ever taken back.
+    unsafe impl dlmalloc::Allocator for Pages {
+        fn alloc(&self, size: usize) -> (*mut u8, usize, u32) {
+            let needed = size.div_ceil(PAGE);
+            for pages in [needed.max(memory_size::<0>() / GROWTH_DIVISOR), needed] {
+                // The last page stays out, as its end is an address that 32 bits cannot hold.
+                if MAY_GROW.load(Relaxed) && memory_size::<0>() + pages < 1 << 16 {
+                    let first = memory_grow::<0>(pages);
+                    if first != usize::MAX {
+                        return (std::ptr::with_exposed_provenance_mut(first * PAGE), pages * PAGE, 0);
+                    }
+                }
+            }
+            (null_mut(), 0, 0)
+        }
+
+        fn remap(&self, _: *mut u8, _: usize, _: usize, _: bool) -> *mut u8 {
+            null_mut()
+        }
+
+        fn free_part(&self, _: *mut u8, _: usize, _: usize) -> bool {
+            false
+        }
+
+        fn free(&self, _: *mut u8, _: usize) -> bool {
+            false
+        }
+
+        fn can_release_part(&self, _: u32) -> bool {
+            false
+        }
+
+        fn allocates_zeros(&self) -> bool {
+            true
+        }
+
+        fn page_size(&self) -> usize {
+            PAGE
+        }
+    }
+
+    struct State(UnsafeCell<Dlmalloc<Pages>>);
+
+    // SAFETY: an instance has one thread.
+    unsafe impl Sync for State {}
+
+    static STATE: State = State(UnsafeCell::new(Dlmalloc::new_with_allocator(Pages)));
+
+    pub struct Heap;
+
+    // SAFETY: dlmalloc's contract is `GlobalAlloc`'s. With one thread, and no call back out of dlmalloc,
+    // each `&mut` to its state is the only one.
+    unsafe impl GlobalAlloc for Heap {
+        unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+            // SAFETY: as above.
+            unsafe { (*STATE.0.get()).malloc(layout.size(), layout.align()) }
+        }
+
+        unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+            // SAFETY: as above.
+            unsafe { (*STATE.0.get()).free(block, layout.size(), layout.align()) }
+        }
+
+        unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+            // SAFETY: as above.
+            unsafe { (*STATE.0.get()).realloc(block, layout.size(), layout.align(), new_size) }
+        }
+    }
+
+    /// A block from space that is free already, or null.
+    ///
+    /// # Safety
+    /// As for [`GlobalAlloc::alloc`].
+    pub unsafe fn allocate_without_growing(layout: Layout) -> *mut u8 {
+        MAY_GROW.store(false, Relaxed);
+        // SAFETY: the caller's contract.
+        let block = unsafe { Heap.alloc(layout) };
+        MAY_GROW.store(true, Relaxed);
+        block
+    }
+
+    /// The size of linear memory, which never shrinks.
+    #[inline]
+    pub fn resident() -> u64 {
+        memory_size::<0>() as u64 * PAGE as u64
+    }
+}
+
+/// Native tests run on the system's allocator.
+#[cfg(not(target_arch = "wasm32"))]
+mod platform {
+    pub use std::alloc::System as Heap;
+    use std::alloc::{GlobalAlloc, Layout};
+
+    /// # Safety
+    /// As for [`GlobalAlloc::alloc`].
+    pub unsafe fn allocate_without_growing(layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract.
+        unsafe { Heap.alloc(layout) }
+    }
+
+    pub fn resident() -> u64 {
+        crate::memory::peak() as u64
+    }
+}
