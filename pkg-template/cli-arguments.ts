@@ -1,10 +1,12 @@
 import type { ServeOptions } from './serve.ts'
+import type { HttpOptions } from './upstash/listen.ts'
 
 /** A mistake on the command line. */
 export class UsageError extends Error {}
 
 export interface ServeArguments {
   listen: ServeOptions
+  http: HttpOptions | undefined
   config: Record<string, string>
 }
 
@@ -31,12 +33,38 @@ function parseFlags(words: string[]): Record<string, string> {
   )
 }
 
-export function parseServeArguments(words: string[]): ServeArguments {
-  const { port = '6379', bind = '127.0.0.1', unixsocket, ...config } = parseFlags(words)
+function checkPort(flag: string, port: string): void {
   if (!/^\d+$/.test(port) || Number(port) > 65535) {
-    throw new UsageError(`--port must be from 0 to 65535, not "${port}"`)
+    throw new UsageError(`${flag} must be from 0 to 65535, not "${port}"`)
   }
+}
+
+function httpOptions(
+  port: string | undefined,
+  host: string,
+  flag: string | undefined,
+): HttpOptions | undefined {
+  if (port === undefined) {
+    if (flag !== undefined) throw new UsageError('--token needs --http-port')
+    return undefined
+  }
+  checkPort('--http-port', port)
+  const token = flag ?? process.env.REDLET_TOKEN
+  if (!token) throw new UsageError('--http-port needs --token, or the variable REDLET_TOKEN')
+  return { port: Number(port), host, token }
+}
+
+export function parseServeArguments(words: string[]): ServeArguments {
+  const {
+    port = '6379',
+    bind = '127.0.0.1',
+    unixsocket,
+    'http-port': httpPort,
+    token,
+    ...config
+  } = parseFlags(words)
+  checkPort('--port', port)
   if (!/^\S+$/.test(bind)) throw new UsageError('--bind takes one address')
   const listen = unixsocket ? { path: unixsocket } : { port: Number(port), host: bind }
-  return { listen, config }
+  return { listen, http: httpOptions(httpPort, bind, token), config }
 }

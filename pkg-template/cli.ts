@@ -1,6 +1,7 @@
 import { parseServeArguments, UsageError } from './cli-arguments.ts'
 import { Redlet } from './index.ts'
 import { serve } from './serve.ts'
+import { listenForHttp } from './upstash/listen.ts'
 
 const USAGE = `Usage: redlet serve [--port N] [--bind ADDRESS] [--unixsocket PATH] [--SETTING VALUE]...
 
@@ -9,18 +10,24 @@ Serves an engine to any Redis client.
   --port N           the TCP port; default 6379, and 0 picks a free one
   --bind ADDRESS     default 127.0.0.1; clients beyond loopback need --requirepass
   --unixsocket PATH  listen on a Unix socket instead of TCP
+  --http-port N      also serve Upstash's REST protocol, on this port
+  --token T          the token that REST requests must bear; default $REDLET_TOKEN
   --SETTING VALUE    any setting, as redis-server takes it: --maxmemory 64mb`
 
 async function runServer(words: string[]): Promise<void> {
-  const { listen, config } = parseServeArguments(words)
+  const { listen, http, config } = parseServeArguments(words)
   const db = await Redlet.create({ config })
+  let rest: Awaited<ReturnType<typeof listenForHttp>> | undefined
   try {
+    rest = http && (await listenForHttp(db, http))
     const server = await serve(db, listen)
     // Once only, so that a second signal ends the process at once.
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void server.close())
     console.log(`Ready to accept connections at ${server.url}`)
+    if (rest) console.log(`Ready to accept REST requests at ${rest.url}`)
     if ((await server.stopped) === 'engine-failed') throw new Error('the engine crashed')
   } finally {
+    await rest?.close()
     await db.close()
   }
 }
