@@ -1,9 +1,10 @@
 import { parseServeArguments, UsageError } from './cli-arguments.ts'
+import { serverOptions } from './cli-storage.ts'
 import { Redlet } from './index.ts'
 import { serve } from './serve.ts'
 import { listenForHttp } from './upstash/listen.ts'
 
-const USAGE = `Usage: redlet serve [--port N] [--bind ADDRESS] [--unixsocket PATH] [--SETTING VALUE]...
+const USAGE = `Usage: redlet serve [--port N] [--bind ADDRESS] [--unixsocket PATH] [--dir D] [--SETTING VALUE]...
 
 Serves an engine to any Redis client.
 
@@ -12,11 +13,13 @@ Serves an engine to any Redis client.
   --unixsocket PATH  listen on a Unix socket instead of TCP
   --http-port N      also serve Upstash's REST protocol, on this port
   --token T          the token that REST requests must bear; default $REDLET_TOKEN
+  --dir D            keep the data in this directory, starting from a dump.rdb found there
+  --appendfsync WHEN always, everysec (the default) or no: when writes are made durable
   --SETTING VALUE    any setting, as redis-server takes it: --maxmemory 64mb`
 
 async function runServer(words: string[]): Promise<void> {
   const { listen, http, config } = parseServeArguments(words)
-  const db = await Redlet.create({ config })
+  const db = await Redlet.create(await serverOptions(config))
   let rest: Awaited<ReturnType<typeof listenForHttp>> | undefined
   try {
     rest = http && (await listenForHttp(db, http))

@@ -11,6 +11,7 @@ import type { Settings } from './options.ts'
 import { CLOSE, EFFECT, PUSH, readOutbox, SAVE, SHUTDOWN, STORAGE_WORK, type StorageWork } from './outbox.ts'
 import { type AnyReply, noReply } from './reply.ts'
 import { ReplyError } from './reply-error.ts'
+import type { Persistence } from './storage/persistence.ts'
 import { TimeSource } from './time-source.ts'
 import type { CloseReason, Command, ConnectOptions, ReplyForm, TickResult } from './types.ts'
 
@@ -40,11 +41,8 @@ export interface Client {
 export class Engine {
   /** How many `send`s are parked. */
   parkedSends = 0
-  /**
-   * Hears SAVE, WAITAOF and their kin, to be answered with `storageDone`. It is called in a
-   * microtask, when every effect so far has been delivered.
-   */
-  onStorageWork: ((work: StorageWork, ticket: number) => void) | undefined
+  /** What keeps the data in storage, if anything does. */
+  persistence: Persistence | undefined
   private instance: Instance | undefined
   /** Why every call now fails. */
   endedBy: Error | undefined
@@ -106,10 +104,10 @@ export class Engine {
     if (client.id !== FIRST_CLIENT) this.autoTick?.update()
   }
 
-  disconnect(client: Client): void {
+  disconnect(client: Client, reason: CloseReason = 'closed'): void {
     if (!client.open) return
     const now = this.time.read()
-    this.detach(client, 'closed')
+    this.detach(client, reason)
     this.settle(this.call(({ raw }) => raw.disconnect(client.id, now)) | SCHEDULE_CHANGED)
   }
 
@@ -200,9 +198,17 @@ export class Engine {
     this.autoTick?.update()
     return () => {
       remove()
-      if (this.effects.size === 0 && this.alive) this.call(({ raw }) => raw.set_effects(0))
+      if (this.effects.size === 0 && this.alive && !this.persistence)
+        this.call(({ raw }) => raw.set_effects(0))
       this.autoTick?.update()
     }
+  }
+
+  /** Hands every write from now on to `persistence`, ahead of any listener. */
+  persistTo(persistence: Persistence): void {
+    this.persistence = persistence
+    this.call(({ raw }) => raw.set_effects(1))
+    this.autoTick?.update()
   }
 
   /** An RDB file. Throws while a script is busy. A copy also holds the cached scripts. */
@@ -239,7 +245,7 @@ export class Engine {
     this.call((bindings) => bindings.set_storage_state(attached, failure))
   }
 
-  /** Answers `onStorageWork`. Ticket 0 reports a compaction that no command asked for. */
+  /** Answers a command's request to storage. Ticket 0 reports a compaction that no command asked for. */
   storageDone(ticket: number, failure?: string): void {
     const now = this.time.read()
     this.settle(this.call((bindings) => bindings.storage_done(ticket, failure, now)))
@@ -264,6 +270,7 @@ export class Engine {
     if (status & HAS_FRAMES) {
       readOutbox(this.live().memory, (kind, id, payload) => this.route(kind, id, payload))
       this.call(({ raw }) => raw.clear_outbox())
+      this.persistence?.afterFrames()
     }
     try {
       const { autoTick } = this
@@ -300,10 +307,10 @@ export class Engine {
 
   private route(kind: number, id: number, payload: Uint8Array): void {
     if (kind === EFFECT) {
-      this.deliveries.push(() => this.effects.emit(payload))
+      this.persistence?.record(payload)
+      if (this.effects.size > 0) this.deliveries.push(() => this.effects.emit(payload))
     } else if (kind === SAVE) {
-      const work = STORAGE_WORK[payload[0] as number] as StorageWork
-      Promise.resolve().then(() => this.onStorageWork?.(work, id))
+      this.persistence?.request(STORAGE_WORK[payload[0] as number] as StorageWork, id)
     } else if (kind === SHUTDOWN) {
       for (const client of [...this.clients.values()]) {
         this.detach(client, 'shutdown')

@@ -1,4 +1,5 @@
 import type { Clock } from './clock.ts'
+import type { Storage } from './storage/storage.ts'
 import type { Options } from './types.ts'
 
 /** Options that have been checked, with their defaults filled in. */
@@ -8,7 +9,12 @@ export interface Settings {
   seed: number
   config: [name: string, value: string][]
   snapshot: ArrayBufferView | undefined
+  storage: Storage | undefined
 }
+
+const STORAGE_METHODS = ['open', 'read', 'append', 'replace', 'close'] as const
+/** Redis waits for 64 MB, which is too long a log to replay as a page or a Worker starts. */
+const SMALLEST_TO_COMPACT: [string, string] = ['auto-aof-rewrite-min-size', '1mb']
 
 export function checkOptions(options: Options): Settings {
   if (typeof options !== 'object' || options === null) {
@@ -16,7 +22,7 @@ export function checkOptions(options: Options): Settings {
   }
   // Math.random, because workerd forbids getRandomValues at global scope.
   const randomSeed = Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)
-  const { clock, tick = 'auto', seed = randomSeed, config = {}, snapshot, ...others } = options
+  const { clock, tick = 'auto', seed = randomSeed, config = {}, snapshot, storage, ...others } = options
   for (const [name, value] of Object.entries(others)) {
     if (value === undefined) continue
     throw new TypeError(`Unknown option "${name}". Redis settings go under "config"`)
@@ -34,7 +40,14 @@ export function checkOptions(options: Options): Settings {
   if (snapshot !== undefined && !ArrayBuffer.isView(snapshot)) {
     throw new TypeError('The option "snapshot" must be a Uint8Array')
   }
-  return { clock, tick, seed, snapshot, config: Object.entries(config).map(checkSetting) }
+  const settings = Object.entries(config).map(checkSetting)
+  if (storage !== undefined) {
+    const missing = STORAGE_METHODS.find((name) => typeof storage?.[name] !== 'function')
+    if (missing) throw new TypeError(`The option "storage" must have the method ${missing}`)
+    if (!settings.some(([name]) => name.toLowerCase() === SMALLEST_TO_COMPACT[0]))
+      settings.push(SMALLEST_TO_COMPACT)
+  }
+  return { clock, tick, seed, snapshot, storage, config: settings }
 }
 
 function checkSetting([name, value]: [string, unknown]): [string, string] {

@@ -1,6 +1,7 @@
 import type { Client, Engine } from './engine.ts'
 import { requireFunction } from './listeners.ts'
 import { RESUME } from './outbox.ts'
+import { HeldOutput } from './storage/held-output.ts'
 import type { RawConnection, RawConnectOptions } from './types.ts'
 
 /** Opens a client that speaks RESP bytes. */
@@ -17,18 +18,34 @@ export function connectRaw(engine: Engine, options: RawConnectOptions): RawConne
     engine.feed(client, '')
   }
 
+  function resumeInput(): void {
+    hasBufferedInput = true
+    runBufferedInput()
+  }
+
+  // Replies that may not be given leave the client out of step, so it is told why and dropped.
+  const held =
+    engine.persistence &&
+    new HeldOutput(engine.persistence, (error) => {
+      const line = `-MISCONF ${error.message.replace(/[^ -~]/g, '?')}\r\n`
+      engine.disconnect(client, 'dropped')
+      if (!closedByCaller) options.onData(Uint8Array.from(line, (letter) => letter.charCodeAt(0)))
+    })
+
   const client: Client = {
     id: engine.connect('wire', options),
     open: true,
     receive(kind, payload) {
-      if (kind === RESUME) {
-        hasBufferedInput = true
-        runBufferedInput()
-      } else if (!closedByCaller) {
-        options.onData(payload)
-      }
+      if (closedByCaller) return
+      const take = kind === RESUME ? resumeInput : () => options.onData(payload)
+      if (held) held.give(take)
+      else take()
     },
-    end: (reason) => options.onClose?.(reason),
+    end(reason) {
+      const tell = () => options.onClose?.(reason)
+      if (held) held.inTurn(tell)
+      else tell()
+    },
   }
   engine.attach(client)
 

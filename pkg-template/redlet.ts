@@ -6,6 +6,7 @@ import { requireFunction } from './listeners.ts'
 import { checkOptions } from './options.ts'
 import { connectRaw } from './raw-connection.ts'
 import { ReplyReader } from './reply.ts'
+import { Persistence } from './storage/persistence.ts'
 import type {
   Command,
   CommandDoc,
@@ -33,6 +34,9 @@ declare global {
 const LARGEST_BUDGET = 0x7fff_ffff
 const STORAGE_SETTINGS = ['appendonly', 'save', 'dir']
 
+/** The options of engines whose storage `create` is about to load. */
+const beingCreated = new WeakSet<Options>()
+
 /** A Redis engine with data of its own. One that is dropped is collected like any other object. */
 export class Redlet {
   readonly #engine: Engine
@@ -40,19 +44,32 @@ export class Redlet {
   readonly #inherited: Options
   #client: DirectClient
 
-  /** Loads the engine's code if need be, and starts an engine. Works in every host. */
+  /** Loads the engine's code if need be, starts an engine, and loads its `storage`. Works in every host. */
   static async create(options?: Options): Promise<Redlet> {
     await init()
-    return new Redlet(options)
+    if (options?.storage === undefined) return new Redlet(options)
+    const own = { ...options }
+    beingCreated.add(own)
+    const db = new Redlet(own)
+    try {
+      await Persistence.attach(db.#engine, options.storage, own.snapshot)
+    } catch (error) {
+      db.#engine.close()
+      throw error
+    }
+    return db
   }
 
   /** Starts an engine at once. In a browser, `await init()` first. */
   constructor(options: Options = {}) {
     const settings = checkOptions(options)
+    if (settings.storage && !beingCreated.has(options)) {
+      throw new TypeError('The option "storage" needs `await Redlet.create(options)`')
+    }
     this.#inherited = { clock: options.clock, tick: options.tick, seed: options.seed } as Options
     this.#engine = new Engine(settings)
-    this.#engine.setStorageState(false)
-    if (settings.snapshot) this.#engine.loadSnapshot(settings.snapshot)
+    this.#engine.setStorageState(settings.storage !== undefined)
+    if (settings.snapshot && !settings.storage) this.#engine.loadSnapshot(settings.snapshot)
     this.#client = new DirectClient(this.#engine, FIRST_CLIENT)
   }
 
@@ -151,9 +168,22 @@ export class Redlet {
     return inspect.stats(this.#engine)
   }
 
-  /** Ends every connection and releases the engine's memory. Later calls throw. */
+  /** Resolves when every write so far is durable in `storage`. Rejects if that fails, or there is none. */
+  async flush(): Promise<void> {
+    const engine = this.#engine
+    engine.live()
+    if (!engine.persistence) throw new Error('flush needs storage, and this engine has none')
+    await engine.persistence.flush()
+  }
+
+  /**
+   * Ends every connection and releases the engine's memory, so later calls throw. Resolves when
+   * `storage` has every write and is released; rejects if some could not be stored.
+   */
   async close(): Promise<void> {
+    const released = this.#engine.persistence?.close()
     this.#engine.close()
+    await released
   }
 
   /** The same as `close`, for `await using`. */

@@ -46,7 +46,8 @@ export async function serve(db: Redlet, options: ServeOptions = {}): Promise<Ser
     for (const socket of sockets) hangUp(socket)
   }
 
-  const listener = createServer({ noDelay: true, keepAlive: true }, (socket) => {
+  // Half open, because a client that has finished sending may be owed replies that wait for storage.
+  const listener = createServer({ noDelay: true, keepAlive: true, allowHalfOpen: true }, (socket) => {
     sockets.add(socket)
     socket.on('close', () => sockets.delete(socket))
     // A reset is only a disconnect, and 'close' follows.

@@ -1,5 +1,6 @@
 import type { Clock } from './clock.ts'
 import type { ReplyError } from './reply-error.ts'
+import type { Storage } from './storage/storage.ts'
 
 /** One argument of a command. Strings go as UTF-8, numbers as `String(n)`, views as their bytes. */
 export type Argument = string | number | bigint | ArrayBufferView
@@ -60,6 +61,8 @@ export interface Options {
   config?: Record<string, string | number>
   /** An RDB file to start from: what `snapshot()` gave, or the dump.rdb of Redis 5 to 8.2. */
   snapshot?: Uint8Array
+  /** For `Redlet.create` only: where data is loaded from and writes are kept. `snapshot` then seeds a new store. */
+  storage?: Storage
 }
 
 /** How much one `tick` may do. */
