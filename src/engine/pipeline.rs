@@ -167,7 +167,7 @@ impl Engine {
     }
 
     pub(super) fn serve_ready_keys(&mut self) {
-        if self.waiters.has_ready_keys() {
+        if self.waiters.has_ready_keys() && self.scripting.busy.is_none() {
             self.serve_waiters();
             self.publish_changes();
             self.emit_effects();

@@ -25,6 +25,7 @@ pub enum Abort {
 pub(super) const OUT_OF_MEMORY: Error = Error::Abort(Abort::Memory);
 
 /// Replaces each `{}` with the next part. Messages are C strings in Redis, so a part ends at its first NUL.
+#[inline(never)]
 pub(super) fn fill(template: &str, parts: &[&[u8]]) -> Vec<u8> {
     const LONGEST_PART: usize = 1 << 20;
     let mut parts = parts.iter();
@@ -46,15 +47,18 @@ pub(super) fn fill(template: &str, parts: &[&[u8]]) -> Vec<u8> {
     }
 }
 
+#[inline(never)]
 pub(super) fn before_nul(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len())]
 }
 
+#[inline(never)]
 pub(super) fn digits(integer: i64) -> Vec<u8> {
     itoa::Buffer::new().format(integer).as_bytes().to_vec()
 }
 
 /// `chunk:line: `, with the chunk's name shortened as Lua does to fit a field of `width` bytes.
+#[inline(never)]
 pub(super) fn position(chunk: &[u8], line: u32, width: usize) -> Vec<u8> {
     let line = digits(line.into());
     match before_nul(chunk) {

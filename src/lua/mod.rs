@@ -4,6 +4,8 @@
 //! metamethods, `pcall` and library callbacks make, is a frame on the heap, so a script never deepens the
 //! native stack and [`Vm::run`] can return between any two steps and carry on later. The collector runs only
 //! between steps: a native function may hold values in Rust variables without rooting them.
+//!
+//! Small helpers with many callers are `#[inline(never)]`: their copies would add a fifth to the code.
 
 mod bytecode;
 mod compile;

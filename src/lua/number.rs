@@ -18,6 +18,7 @@ pub enum Arith {
 }
 
 impl Arith {
+    #[inline(never)]
     pub fn apply(self, left: f64, right: f64) -> f64 {
         let result = match self {
             Arith::Add => left + right,
@@ -64,6 +65,7 @@ pub fn is_space(byte: u8) -> bool {
 }
 
 /// A whole string as a number, with space allowed around it.
+#[inline(never)]
 pub fn parse(text: &[u8]) -> Option<f64> {
     let start = text.iter().position(|&byte| !is_space(byte))?;
     let (number, used) = parse_prefix(&text[start..])?;
@@ -71,10 +73,12 @@ pub fn parse(text: &[u8]) -> Option<f64> {
 }
 
 /// Whether only space comes before the end of a C string.
+#[inline(never)]
 pub fn ends_blank(rest: &[u8]) -> bool {
     rest.iter().find(|&&byte| !is_space(byte)).is_none_or(|&byte| byte == 0)
 }
 
+#[inline(never)]
 pub fn starts_with_word(text: &[u8], word: &str) -> bool {
     text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
 }
@@ -97,11 +101,13 @@ pub fn parse_prefix(text: &[u8]) -> Option<(f64, usize)> {
     Some((if text[0] == b'-' { -size } else { size }, sign + used))
 }
 
+#[inline(never)]
 fn count_digits(text: &[u8], from: usize) -> usize {
     text.iter().skip(from).take_while(|byte| byte.is_ascii_digit()).count()
 }
 
 /// The exponent that `marker` introduces at `at`, and where the number ends.
+#[inline(never)]
 fn parse_exponent(text: &[u8], at: usize, marker: u8) -> (i64, usize) {
     let start = at + 1 + usize::from(matches!(text.get(at + 1), Some(b'+' | b'-')));
     let end = start + count_digits(text, start);
@@ -153,6 +159,7 @@ fn parse_hex(text: &[u8]) -> Option<(f64, usize)> {
 }
 
 /// `number` times two to the power `exponent`.
+#[inline(never)]
 pub fn scale_by_two(mut number: f64, exponent: i64) -> f64 {
     let power = |exponent: i64| f64::from_bits(((exponent + 1023) as u64) << 52);
     let exponent = exponent.clamp(-2200, 2200);

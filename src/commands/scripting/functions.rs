@@ -134,24 +134,29 @@ fn list(cx: &mut Engine, args: &mut Args) -> Result {
     Ok(())
 }
 
+#[inline(never)]
+fn words(reply: &mut Reply, words: &str) {
+    words.split(' ').for_each(|word| reply.text(word));
+}
+
 fn describe(reply: &mut Reply, library: &Library, with_code: bool) {
     reply.map(3 + usize::from(with_code));
-    reply.text("library_name");
+    words(reply, "library_name");
     reply.bulk(&library.name);
-    ["engine", "LUA", "functions"].iter().for_each(|word| reply.text(word));
+    words(reply, "engine LUA functions");
     reply.array(library.functions.len());
     for function in &library.functions {
         reply.map(3);
-        reply.text("name");
+        words(reply, "name");
         reply.bulk(&function.name);
-        reply.text("description");
+        words(reply, "description");
         reply.optional_bulk(function.description.as_deref());
-        reply.text("flags");
+        words(reply, "flags");
         reply.set(function.flags.names().count());
         function.flags.names().for_each(|name| reply.simple(name));
     }
     if with_code {
-        reply.text("library_code");
+        words(reply, "library_code");
         reply.bulk(&library.source);
     }
 }
@@ -159,27 +164,27 @@ fn describe(reply: &mut Reply, library: &Library, with_code: bool) {
 fn stats(cx: &mut Engine, _: &mut Args) -> Result {
     let reply = &mut cx.reply;
     reply.map(2);
-    reply.text("running_script");
+    words(reply, "running_script");
     match &cx.scripting.busy {
         None => reply.null(),
         Some(busy) if busy.kind() == Kind::Script => return Err(busy.error()),
         Some(busy) => {
             reply.map(3);
-            reply.text("name");
+            words(reply, "name");
             reply.bulk(&busy.name);
-            reply.text("command");
+            words(reply, "command");
             reply.bulks(&busy.argv.borrow());
-            reply.text("duration_ms");
+            words(reply, "duration_ms");
             reply.int((cx.keys.clock.sample_micros() / 1000 - busy.started_at()).max(0));
         }
     }
-    reply.text("engines");
+    words(reply, "engines");
     reply.map(1);
-    reply.text("LUA");
+    words(reply, "LUA");
     reply.map(2);
-    reply.text("libraries_count");
+    words(reply, "libraries_count");
     reply.count(cx.scripting.libraries.count());
-    reply.text("functions_count");
+    words(reply, "functions_count");
     reply.count(cx.scripting.libraries.function_count());
     Ok(())
 }

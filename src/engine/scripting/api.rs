@@ -50,12 +50,14 @@ impl Api {
 }
 
 /// `{ name = text }`
+#[inline(never)]
 pub fn single_field(vm: &mut Vm, name: &str, text: &[u8]) -> lua::Result<Value> {
     let text = vm.string(text)?;
     from_reply::wrap(vm, name, text)
 }
 
 /// Raises `{ err = text }`, which has no position in it.
+#[inline(never)]
 pub fn raise(vm: &mut Vm, text: &str) -> lua::Error {
     single_field(vm, "err", &[b"ERR ", text.as_bytes()].concat())
         .map_or_else(|error| error, lua::Error::Raised)

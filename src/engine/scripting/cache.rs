@@ -16,8 +16,6 @@ pub type Digest = [u8; 40];
 pub struct ScriptCache {
     pub(super) vm: Option<Box<Vm>>,
     scripts: Table<Callable>,
-    /// Kept for copies of the engine.
-    sources: Table<(Box<[u8]>, Box<[u8]>)>,
     evictable: Vec<Digest>,
     uses: u64,
 }
@@ -37,7 +35,7 @@ impl ScriptCache {
     }
 
     pub fn sources(&self) -> Vec<&[u8]> {
-        self.sources.iter().map(|(_, source)| &**source).collect()
+        self.scripts.iter().map(|script| &*script.source).collect()
     }
 
     pub fn contains(&self, digest: &[u8]) -> bool {
@@ -64,8 +62,13 @@ impl ScriptCache {
         let vm = sandbox::open(&mut self.vm, Kind::Script, settings)?;
         let code = sandbox::compile(vm, code, "@user_script", "ERR Error compiling script (new function): ")?;
         self.uses += 1;
-        self.scripts.push(Callable { key: digest[..].into(), code, flags, used_at: self.uses });
-        self.sources.push((digest[..].into(), source.into()));
+        self.scripts.push(Callable {
+            key: digest[..].into(),
+            code,
+            flags,
+            used_at: self.uses,
+            source: source.into(),
+        });
         if is_evictable {
             self.evictable.push(*digest);
         }
@@ -81,7 +84,6 @@ impl ScriptCache {
         let used_at = |&at: &usize| self.scripts.get(&self.evictable[at]).map(|script| script.used_at);
         let oldest = (0..self.evictable.len()).min_by_key(used_at)?;
         let script = self.scripts.remove(&self.evictable.swap_remove(oldest))?;
-        self.sources.remove(&script.key);
         self.vm.as_mut().map(|vm| vm.unpin(script.code))
     }
 }

@@ -11,6 +11,7 @@ pub fn convert(vm: &mut Vm, mut bytes: &[u8]) -> Result<Value> {
 }
 
 /// `{ name = value }`
+#[inline(never)]
 pub fn wrap(vm: &mut Vm, name: &str, value: Value) -> Result<Value> {
     let table = vm.new_table(0, 1)?;
     vm.set_field(table, name, value)?;

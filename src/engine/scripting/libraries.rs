@@ -73,6 +73,7 @@ impl Libraries {
         self.vm.as_ref().map_or(0, |vm| vm.memory())
     }
 
+    #[inline(never)]
     pub fn find(&self, name: &[u8]) -> Option<(Pin, Flags)> {
         self.functions.get(&name.to_ascii_lowercase()).map(|function| (function.code, function.flags))
     }
@@ -160,13 +161,21 @@ impl Libraries {
         outcome
     }
 
+    #[inline(never)]
     fn link(&mut self, library: Library) {
         for &Function { ref name, code, flags, .. } in &library.functions {
-            self.functions.push(Callable { key: name.to_ascii_lowercase().into(), code, flags, used_at: 0 });
+            self.functions.push(Callable {
+                key: name.to_ascii_lowercase().into(),
+                code,
+                flags,
+                used_at: 0,
+                source: Box::default(),
+            });
         }
         self.libraries.push(library);
     }
 
+    #[inline(never)]
     fn unlink(&mut self, name: &[u8]) -> Option<Library> {
         let library = self.libraries.remove(name)?;
         for function in &library.functions {
@@ -175,6 +184,7 @@ impl Libraries {
         Some(library)
     }
 
+    #[inline(never)]
     fn release(&mut self, library: Library) {
         if let Some(vm) = &mut self.vm {
             library.functions.iter().for_each(|function| vm.unpin(function.code));

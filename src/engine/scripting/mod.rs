@@ -55,6 +55,8 @@ struct Callable {
     code: Pin,
     flags: Flags,
     used_at: u64,
+    /// A script's source, kept for copies of the engine. Empty for a function.
+    source: Box<[u8]>,
 }
 
 impl Keyed for Callable {

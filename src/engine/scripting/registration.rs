@@ -99,6 +99,7 @@ impl Registrar {
     }
 }
 
+#[inline(never)]
 fn string(vm: &mut Vm, value: Value, problem: &'static str) -> Checked<Box<[u8]>> {
     let id = vm.to_string(value).ok().flatten().ok_or(problem)?;
     // The copy lives as long as the library, so it counts as the script's memory.

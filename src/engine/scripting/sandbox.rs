@@ -29,6 +29,7 @@ pub fn abort_text(reason: Abort) -> &'static [u8] {
 }
 
 /// Making values fails only at a limit.
+#[inline(never)]
 pub fn limit_error(error: lua::Error) -> Error {
     Error::join(&[abort_text(if let lua::Error::Abort(reason) = error { reason } else { Abort::Memory })])
 }
@@ -55,6 +56,7 @@ pub fn compile(vm: &mut Vm, code: &[u8], chunk: &str, problem: &str) -> Result<P
 }
 
 /// A string or a number as the C string that Redis takes it for. Empty for anything else.
+#[inline(never)]
 pub fn text_of(vm: &mut Vm, value: Value) -> &[u8] {
     let id = vm.to_string(value).ok().flatten();
     crate::error::quoted(id.map_or(&[], |id| vm.bytes(id)), usize::MAX)
@@ -96,14 +98,17 @@ fn redis_table(vm: &mut Vm, functions: &[(&str, Api)]) -> lua::Result<TableId> {
     Ok(redis)
 }
 
+#[inline(never)]
 fn add_functions(vm: &mut Vm, table: TableId, functions: &[(&str, Api)]) -> lua::Result<()> {
     functions.iter().try_for_each(|&(name, api)| vm.set_field(table, name, Value::host_function(api as u32)))
 }
 
+#[inline(never)]
 fn add_numbers(vm: &mut Vm, table: TableId, numbers: &[(&str, i32)]) -> lua::Result<()> {
     numbers.iter().try_for_each(|&(name, number)| vm.set_field(table, name, number.into()))
 }
 
+#[inline(never)]
 fn refuse_unknown_names(vm: &mut Vm, table: TableId) -> lua::Result<()> {
     let metatable = vm.new_table(0, 1)?;
     vm.set_metatable(table, metatable.into());

@@ -95,6 +95,7 @@ pub fn compile_function(
 }
 
 impl Emitter<'_> {
+    #[inline(never)]
     pub fn emit(&mut self, op: Op, a: u8, b: u8, c: u8) -> &mut Instruction {
         let at = self.code.len();
         self.lines.push(self.line);
@@ -103,6 +104,7 @@ impl Emitter<'_> {
     }
 
     /// An instruction whose constant is a name, with the name's hash.
+    #[inline(never)]
     pub fn emit_named(&mut self, op: Op, [a, b, c]: [u8; 3], name: StrId) {
         let hash = self.heap.strings.hash(name);
         let instruction = self.emit(op, a, b, c);
@@ -115,6 +117,7 @@ impl Emitter<'_> {
     }
 
     /// Takes `count` registers and returns the first.
+    #[inline(never)]
     pub fn take(&mut self, count: usize) -> Result<u8> {
         let first = self.free;
         if usize::from(first) + count > usize::from(MAX_REGISTERS) {
@@ -131,6 +134,7 @@ impl Emitter<'_> {
     }
 
     /// Makes the values in the registers from `first` on into variables.
+    #[inline(never)]
     pub fn bind(&mut self, variables: &[VariableId], first: u8) {
         for (&variable, register) in variables.iter().zip(first..) {
             self.variables[variable].register = register;
@@ -140,17 +144,20 @@ impl Emitter<'_> {
         }
     }
 
+    #[inline(never)]
     pub fn upvalue_index(&self, variable: VariableId) -> Option<u8> {
         self.upvalues.iter().position(|&other| other == variable).map(|index| index as u8)
     }
 
     /// Names a register for errors of the next instruction.
+    #[inline(never)]
     pub fn label(&mut self, register: u8, label: Label) {
         if let Some((origin, name)) = label {
             self.names.push(OperandName { pc: self.code.len() as u32, register, origin, name });
         }
     }
 
+    #[inline(never)]
     pub fn copy(&mut self, place: Place, target: u8) {
         match place {
             Place::Register(source) if source == target => {}
@@ -161,6 +168,7 @@ impl Emitter<'_> {
     }
 
     /// The register that holds an operand, which is a new one if it was in none.
+    #[inline(never)]
     pub fn load(&mut self, operand: Operand) -> Result<u8> {
         if let Place::Register(register) = operand.place {
             return Ok(register);
@@ -171,12 +179,14 @@ impl Emitter<'_> {
     }
 
     /// Emits a jump or a test, and adds it to `jumps`.
+    #[inline(never)]
     pub fn jump(&mut self, op: Op, [a, b]: [u8; 2], when: bool, jumps: &mut Jumps) -> &mut Instruction {
         jumps.push(self.code.len());
         self.emit(op, a, b, when.into())
     }
 
     /// Points jumps at the next instruction.
+    #[inline(never)]
     pub fn land(&mut self, jumps: Jumps) {
         for at in jumps {
             self.code[at].d = self.code.len() as u32;

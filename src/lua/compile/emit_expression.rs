@@ -26,6 +26,7 @@ fn round_size(count: usize) -> usize {
 }
 
 impl Emitter<'_> {
+    #[inline(never)]
     pub fn label_of(&self, expression: &Expression) -> Label {
         match *expression {
             Expression::Variable(variable) => {
@@ -39,6 +40,7 @@ impl Emitter<'_> {
     }
 
     /// Where a value is if it takes no instruction to get it.
+    #[inline(never)]
     fn place_of(&self, expression: &Expression) -> Option<Place> {
         match *expression {
             Expression::Constant(value) => Some(Place::Constant(value)),
@@ -50,6 +52,7 @@ impl Emitter<'_> {
         }
     }
 
+    #[inline(never)]
     pub fn operand(&mut self, expression: &Expression) -> Result<Operand> {
         let place = match self.place_of(expression) {
             Some(place) => place,
@@ -58,18 +61,21 @@ impl Emitter<'_> {
         Ok(Operand { place, label: self.label_of(expression) })
     }
 
+    #[inline(never)]
     pub fn register_of(&mut self, expression: &Expression) -> Result<u8> {
         let operand = self.operand(expression)?;
         self.load(operand)
     }
 
     /// Evaluates into a new register.
+    #[inline(never)]
     pub fn push(&mut self, expression: &Expression) -> Result<u8> {
         self.evaluate(expression, self.free)?;
         self.take(1)
     }
 
     /// Evaluates a call or `...` to `count` values from the first free register, without taking them.
+    #[inline(never)]
     pub fn spread(&mut self, expression: &Expression, count: u8) -> Result<()> {
         let first = self.free;
         match expression {
@@ -84,6 +90,7 @@ impl Emitter<'_> {
     }
 
     /// Evaluates a list into new registers. Returns their count, which is open if the last has many values.
+    #[inline(never)]
     pub fn push_all(&mut self, expressions: &[Expression]) -> Result<u8> {
         for (index, expression) in expressions.iter().enumerate() {
             if index + 1 == expressions.len() && expression.has_many_values() {
@@ -226,6 +233,7 @@ impl Emitter<'_> {
     }
 
     /// Reads `table[key]` into `register`, or writes it from there, with the first op if the key is a name.
+    #[inline(never)]
     pub fn access(
         &mut self,
         [by_name, by_value]: [Op; 2],

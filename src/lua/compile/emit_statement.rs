@@ -8,6 +8,7 @@ use crate::lua::value::Value;
 
 impl Emitter<'_> {
     /// The locals that the statements declare keep their registers.
+    #[inline(never)]
     pub fn statements(&mut self, statements: &[Statement]) -> Result<()> {
         statements.iter().try_for_each(|statement| self.statement(statement))
     }
@@ -40,6 +41,7 @@ impl Emitter<'_> {
     }
 
     /// Evaluates all of `values` and leaves `count` of them in new registers, with nil for any missing.
+    #[inline(never)]
     fn push_exactly(&mut self, values: &[Expression], count: usize) -> Result<()> {
         let first = self.free;
         for (index, value) in values.iter().enumerate() {
@@ -68,12 +70,14 @@ impl Emitter<'_> {
     }
 
     /// Evaluates the table and the key of a target such as `a.b[c]`.
+    #[inline(never)]
     fn table_and_key(&mut self, target: &Expression) -> Result<Option<[Operand; 2]>> {
         let Expression::Chain(head, links) = target else { return Ok(None) };
         let [before @ .., Link { step: Step::Index(key), .. }] = &links[..] else { return Ok(None) };
         Ok(Some([self.prefix(head, before)?, self.operand(key)?]))
     }
 
+    #[inline(never)]
     fn store(&mut self, target: &Expression, indexed: Option<[Operand; 2]>, value: u8) -> Result<()> {
         let free = self.free;
         match (target, indexed) {

@@ -64,6 +64,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn advance(&mut self) -> Result<()> {
         self.previous_line = self.line;
         self.token = match self.ahead.take() {
@@ -79,6 +80,7 @@ impl<'a> Lexer<'a> {
         Ok(token)
     }
 
+    #[inline(never)]
     pub fn spelling(&self, token: Token) -> Vec<u8> {
         match token {
             Token::Char(byte) if byte.is_ascii_control() => fill("char({})", &[&digits(byte.into())]),
@@ -88,10 +90,12 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn error(&mut self, message: &[u8]) -> Error {
         syntax_error(self.heap, self.chunk, self.line, message)
     }
 
+    #[inline(never)]
     pub fn error_near(&mut self, message: &[u8], token: Token) -> Error {
         if token == Token::Char(0) {
             return self.error(message);
@@ -111,16 +115,19 @@ impl<'a> Lexer<'a> {
         self.rest = &self.rest[count..];
     }
 
+    #[inline(never)]
     fn keep(&mut self, count: usize) {
         self.text.extend_from_slice(&self.rest[..count]);
         self.skip(count);
     }
 
+    #[inline(never)]
     fn keep_while(&mut self, wanted: fn(&u8) -> bool) {
         self.keep(self.rest.iter().take_while(|byte| wanted(byte)).count());
     }
 
     /// Skips a line break of any of the four kinds, if one comes next.
+    #[inline(never)]
     fn skip_newline(&mut self) -> bool {
         match self.rest {
             [b'\r', b'\n', ..] | [b'\n', b'\r', ..] => self.skip(2),
@@ -188,6 +195,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The text read so far, less a delimiter at each end.
+    #[inline(never)]
     fn string_token(&mut self, delimiter: usize) -> Result<Token> {
         Ok(Token::Literal(self.heap.intern(&self.text[delimiter..self.text.len() - delimiter])?.into()))
     }
@@ -229,6 +237,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads a bracket and the `=` signs after it. Returns their count if the same bracket follows.
+    #[inline(never)]
     fn bracket_level(&mut self, bracket: u8) -> Option<usize> {
         let level = self.rest.iter().skip(1).take_while(|&&byte| byte == b'=').count();
         self.keep(1 + level);

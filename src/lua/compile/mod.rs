@@ -19,6 +19,7 @@ pub fn compile(heap: &mut Heap, source: &[u8], chunk: StrId) -> Result<Value> {
     heap.new_closure(proto, Box::default())
 }
 
+#[inline(never)]
 fn syntax_error(heap: &mut Heap, chunk: StrId, line: u32, message: &[u8]) -> Error {
     let text = fill("{}{}", &[&position(&heap.strings[chunk], line, 80), message]);
     heap.intern(&text).map_or_else(|error| error, |id| Error::Raised(id.into()))

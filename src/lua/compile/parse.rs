@@ -38,10 +38,12 @@ pub fn parse(lexer: Lexer) -> Result<(Function, Vec<Variable>)> {
 }
 
 impl Parser<'_> {
+    #[inline(never)]
     pub fn error(&mut self, message: &str) -> Error {
         self.lexer.error_near(message.as_bytes(), self.lexer.token)
     }
 
+    #[inline(never)]
     pub fn accept(&mut self, token: Token) -> Result<bool> {
         let found = self.lexer.token == token;
         if found {
@@ -50,10 +52,12 @@ impl Parser<'_> {
         Ok(found)
     }
 
+    #[inline(never)]
     pub fn expect(&mut self, token: Token) -> Result<()> {
         self.expect_closing(token, token, self.lexer.line)
     }
 
+    #[inline(never)]
     pub fn expect_closing(&mut self, token: Token, opener: Token, line: u32) -> Result<()> {
         if self.accept(token)? {
             return Ok(());
@@ -67,16 +71,19 @@ impl Parser<'_> {
         Err(self.lexer.error_near(&fill(template, &[&parts[0], &parts[1], &parts[2]]), self.lexer.token))
     }
 
+    #[inline(never)]
     fn expect_end(&mut self, opener: Word, line: u32) -> Result<()> {
         self.expect_closing(Token::Word(Word::End), Token::Word(opener), line)
     }
 
+    #[inline(never)]
     pub fn name(&mut self) -> Result<StrId> {
         let Token::Name(name) = self.lexer.token else { return Err(self.error("'<name>' expected")) };
         self.lexer.advance()?;
         Ok(name)
     }
 
+    #[inline(never)]
     pub fn descend(&mut self) -> Result<()> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
@@ -89,6 +96,7 @@ impl Parser<'_> {
         self.nesting -= 1;
     }
 
+    #[inline(never)]
     fn limit_error(&mut self, function_line: u32, limit: usize, what: &str) -> Error {
         let owner = if function_line == 0 { "main function" } else { "function at line {}" };
         let owner = fill(owner, &[&digits(function_line.into())]);
@@ -96,6 +104,7 @@ impl Parser<'_> {
     }
 
     /// A new local, not yet in scope. `pending` others of the same statement come before it.
+    #[inline(never)]
     fn declare(&mut self, name: StrId, pending: usize) -> Result<VariableId> {
         if self.current.scope.len() + pending >= MAX_LOCALS {
             return Err(self.limit_error(self.current.line, MAX_LOCALS, "local variables"));
@@ -110,6 +119,7 @@ impl Parser<'_> {
         Ok(self.variables.len() - 1)
     }
 
+    #[inline(never)]
     fn bring_into_scope(&mut self, variables: &[VariableId]) {
         variables.iter().for_each(|&variable| self.current.scope.push(Some(variable)));
     }
@@ -173,6 +183,7 @@ impl Parser<'_> {
         Ok(Expression::Function(Box::new(core::mem::replace(&mut self.current, outer).function)))
     }
 
+    #[inline(never)]
     fn parameter(&mut self, name: StrId) -> Result<()> {
         let variable = self.declare(name, 0)?;
         self.bring_into_scope(&[variable]);
@@ -204,6 +215,7 @@ impl Parser<'_> {
         Ok(statements)
     }
 
+    #[inline(never)]
     fn block(&mut self) -> Result<Vec<Statement>> {
         let outer_scope = self.current.scope.len();
         let statements = self.statements()?;
@@ -212,6 +224,7 @@ impl Parser<'_> {
     }
 
     /// `do ... end`, with the loop's variables in scope.
+    #[inline(never)]
     fn loop_body(&mut self, variables: &[VariableId], opener: Word, line: u32) -> Result<Vec<Statement>> {
         self.expect(Token::Word(Word::Do))?;
         let outer_scope = self.current.scope.len();
@@ -292,6 +305,7 @@ impl Parser<'_> {
     }
 
     /// `a, b, c`, declared after `hidden` other locals.
+    #[inline(never)]
     fn new_locals(&mut self, hidden: usize) -> Result<Vec<VariableId>> {
         let mut variables = Vec::new();
         while variables.is_empty() || self.accept(Token::Char(b','))? {

@@ -69,10 +69,12 @@ fn combine(operator: Binary, left: Expression, right: Expression, line: u32) -> 
 }
 
 impl Parser<'_> {
+    #[inline(never)]
     pub fn expression(&mut self) -> Result<Expression> {
         self.operators_above(0)
     }
 
+    #[inline(never)]
     pub fn expressions(&mut self) -> Result<Vec<Expression>> {
         let mut list = Vec::new();
         loop {
@@ -174,12 +176,14 @@ impl Parser<'_> {
     }
 
     /// `.name` or, in a function statement, `:name`.
+    #[inline(never)]
     pub fn field(&mut self, table: Expression) -> Result<Expression> {
         self.lexer.advance()?;
         let key = Expression::Constant(self.name()?.into());
         Ok(table.then(Step::Index(key), self.lexer.previous_line))
     }
 
+    #[inline(never)]
     fn bracketed_key(&mut self) -> Result<Expression> {
         self.lexer.advance()?;
         let key = self.expression()?;

@@ -120,6 +120,7 @@ impl Expression {
         matches!(self.last_step(), Some(Step::Call(..)))
     }
 
+    #[inline(never)]
     pub fn has_many_values(&self) -> bool {
         self.is_call() || matches!(self, Expression::Dots)
     }
@@ -131,6 +132,7 @@ impl Expression {
         }
     }
 
+    #[inline(never)]
     pub fn then(self, step: Step, line: u32) -> Expression {
         let (first, mut links) = match self {
             Expression::Chain(first, links) => (first, links),
@@ -142,6 +144,7 @@ impl Expression {
 
     /// Lua reports a failed read at the line it had reached when it needed the value, which may be later
     /// than the expression's own.
+    #[inline(never)]
     pub fn read_at(&mut self, reached: u32) {
         match self {
             Expression::Global(_, line) => *line = reached,

@@ -47,6 +47,7 @@ impl Slots {
     }
 
     /// Frees what is unmarked, clears the marks, and returns how many slots remain.
+    #[inline(never)]
     fn sweep(&mut self, release: &mut dyn FnMut(usize)) -> usize {
         let mut end = 0;
         for (slot, state) in self.states.iter_mut().enumerate() {

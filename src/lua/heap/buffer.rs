@@ -30,18 +30,21 @@ impl Buffer {
         self.bytes.try_reserve_exact(more.max(self.bytes.len() + 64).min(left)).map_err(|_| OUT_OF_MEMORY)
     }
 
+    #[inline(never)]
     pub fn add(&mut self, bytes: &[u8]) -> Result<()> {
         self.reserve(bytes.len())?;
         self.bytes.extend_from_slice(bytes);
         Ok(())
     }
 
+    #[inline(never)]
     pub fn add_byte(&mut self, byte: u8) -> Result<()> {
         self.reserve(1)?;
         self.bytes.push(byte);
         Ok(())
     }
 
+    #[inline(never)]
     pub fn pad(&mut self, byte: u8, count: usize) -> Result<()> {
         self.reserve(count)?;
         self.bytes.resize(self.bytes.len() + count, byte);
@@ -49,6 +52,7 @@ impl Buffer {
     }
 
     /// Adds a string or a number. Returns false for any other value.
+    #[inline(never)]
     pub fn add_value(&mut self, heap: &mut Heap, value: Value) -> Result<bool> {
         if let Some(id) = value.as_string() {
             self.add(&heap.strings[id])?;
@@ -69,6 +73,7 @@ impl Heap {
     }
 
     /// A buffer that starts as a copy of a string, to read while the heap changes.
+    #[inline(never)]
     pub fn copy_of(&mut self, id: StrId) -> Result<Buffer> {
         let mut buffer = self.buffer();
         buffer.add(&self.strings[id])?;
@@ -76,12 +81,14 @@ impl Heap {
         Ok(buffer)
     }
 
+    #[inline(never)]
     pub fn finish(&mut self, buffer: Buffer) -> Result<Value> {
         let id = self.intern(&buffer.bytes);
         self.recycle(buffer);
         Ok(id?.into())
     }
 
+    #[inline(never)]
     pub fn recycle(&mut self, mut buffer: Buffer) {
         if buffer.bytes.capacity() <= LARGEST_SPARE {
             buffer.bytes.clear();
@@ -89,6 +96,7 @@ impl Heap {
         }
     }
 
+    #[inline(never)]
     pub fn substring(&mut self, id: StrId, range: Range<usize>) -> Result<Value> {
         let mut buffer = self.buffer();
         buffer.add(&self.strings[id][range])?;

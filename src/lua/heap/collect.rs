@@ -55,6 +55,7 @@ impl Heap {
 }
 
 impl Collector<'_> {
+    #[inline(never)]
     fn mark(&mut self, value: Value) {
         if self.heap.slots_of(value).is_some_and(|slots| slots.mark(value.slot())) {
             match value.as_string() {
@@ -64,6 +65,7 @@ impl Collector<'_> {
         }
     }
 
+    #[inline(never)]
     fn is_garbage(&mut self, value: Value) -> bool {
         self.heap.slots_of(value).is_some_and(|slots| !slots.is_marked(value.slot()))
     }
@@ -104,6 +106,7 @@ impl Collector<'_> {
         }
     }
 
+    #[inline(never)]
     fn trace_thread(&mut self, thread: &mut Thread) {
         self.live += thread.size();
         self.mark(thread.resumer);

@@ -59,6 +59,7 @@ impl Meter {
     }
 
     /// Grows `items` to exactly `length`, counting the memory first.
+    #[inline(never)]
     pub fn extend<T: Copy>(&mut self, items: &mut Vec<T>, length: usize, filler: T) -> Result<()> {
         let more = length.saturating_sub(items.len());
         self.allocate(more.saturating_mul(size_of::<T>()))?;

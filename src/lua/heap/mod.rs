@@ -92,15 +92,18 @@ impl Heap {
         StrId(FIRST_TYPE_NAME + value.type_index() as u32).into()
     }
 
+    #[inline(never)]
     pub fn intern(&mut self, bytes: &[u8]) -> Result<StrId> {
         self.strings.intern(bytes, &mut self.meter)
     }
 
+    #[inline(never)]
     pub fn new_table(&mut self, items: usize, fields: usize) -> Result<TableId> {
         let table = Table::with_room(items, fields, &mut self.meter)?;
         self.tables.add(table, &mut self.meter).map(TableId)
     }
 
+    #[inline(never)]
     pub fn new_native(&mut self, run: NativeFn, bound: Value) -> Result<Value> {
         Ok(Value::tagged(tag::NATIVE, self.natives.add(Native { run, bound }, &mut self.meter)?))
     }
@@ -124,6 +127,7 @@ impl Heap {
     }
 
     /// Stores without metamethods, even in a read-only table.
+    #[inline(never)]
     pub fn set(&mut self, table: TableId, key: Value, value: Value) -> Result<()> {
         self.tables[table.0].set(key, value, &self.strings, &mut self.meter)
     }

@@ -60,6 +60,7 @@ impl Strings {
         self.entries[id.0].hash
     }
 
+    #[inline(never)]
     pub fn find(&self, bytes: &[u8]) -> Option<StrId> {
         self.search(bytes, hash_of(bytes), &mut 0)
     }
@@ -108,6 +109,7 @@ impl Strings {
         Ok(StrId(slot))
     }
 
+    #[inline(never)]
     fn relink(&mut self) {
         self.buckets.fill(END);
         let mask = self.buckets.len() - 1;

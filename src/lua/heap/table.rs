@@ -147,6 +147,7 @@ impl Table {
     }
 
     /// Adds a key that is absent. Returns false if no node is left for it.
+    #[inline(never)]
     fn insert(&mut self, key: Value, value: Value, strings: &Strings) -> bool {
         let home = self.home(key, strings);
         let Some(&occupant) = self.nodes.get(home) else { return false };
@@ -174,6 +175,7 @@ impl Table {
     }
 
     /// Makes room for `new_key`. The array part becomes the largest power of two that is over half full.
+    #[inline(never)]
     fn rebalance(&mut self, new_key: Value, strings: &Strings, meter: &mut Meter) -> Result<()> {
         meter.charge(16 + self.array.len() / 2 + self.nodes.len() * 4)?;
         let mut by_magnitude = [0; ARRAY_BITS + 1];
@@ -204,6 +206,7 @@ impl Table {
     }
 
     /// The caller makes sure that all entries fit.
+    #[inline(never)]
     pub fn resize(
         &mut self,
         items: usize,

@@ -25,16 +25,19 @@ fn bits(vm: &mut Vm, index: usize) -> Result<u32> {
     Ok(Value::number(vm.number_argument(index)? + (3u64 << 51) as f64).slot())
 }
 
+#[inline(never)]
 fn unary(vm: &mut Vm, function: fn(u32) -> u32) -> Result<Next> {
     let result = function(bits(vm, 1)?);
     vm.give((result as i32).into())
 }
 
+#[inline(never)]
 fn shift(vm: &mut Vm, function: fn(u32, u32) -> u32) -> Result<Next> {
     let result = function(bits(vm, 1)?, bits(vm, 2)?);
     vm.give((result as i32).into())
 }
 
+#[inline(never)]
 fn fold(vm: &mut Vm, function: fn(u32, u32) -> u32) -> Result<Next> {
     let mut result = bits(vm, 1)?;
     for index in (2..=vm.argument_count()).rev() {

@@ -59,6 +59,7 @@ pub fn new_module(vm: &mut Vm) -> Result<Value> {
 }
 
 /// A setting of the module whose function is running.
+#[inline(never)]
 pub fn setting(vm: &Vm, setting: Setting) -> i32 {
     vm.heap.tables[vm.bound().slot()].array[setting as usize].float() as i32
 }

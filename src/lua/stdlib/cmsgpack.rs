@@ -38,12 +38,14 @@ fn pack(vm: &mut Vm) -> Result<Next> {
 }
 
 /// A type byte, and the last `width` bytes of `payload`.
+#[inline(never)]
 fn add_tagged(out: &mut Buffer, tag: u8, payload: u64, width: usize) -> Result<()> {
     out.add_byte(tag)?;
     out.add(&payload.to_be_bytes()[8 - width..])
 }
 
 /// The header of an array or a map, given its short tag and its 16-bit tag.
+#[inline(never)]
 fn add_header(out: &mut Buffer, count: usize, short: u8, wide: u8) -> Result<()> {
     match count {
         0..16 => out.add_byte(short | count as u8),

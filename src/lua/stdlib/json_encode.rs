@@ -15,6 +15,7 @@ pub fn encode(vm: &mut Vm) -> Result<Next> {
     give_buffer(vm, out)
 }
 
+#[inline(never)]
 fn refuse(vm: &mut Vm, value: Value, reason: &str) -> Error {
     vm.error("Cannot serialise {}: {}", &[value.type_name().as_bytes(), reason.as_bytes()])
 }

@@ -48,22 +48,26 @@ pub fn install(vm: &mut Vm) -> Result<()> {
     vm.set_field(math, "mod", vm.field(math, "fmod"))
 }
 
+#[inline(never)]
 fn unary(vm: &mut Vm, function: fn(f64) -> f64) -> Result<Next> {
     let x = vm.number_argument(1)?;
     vm.give(Value::number(settle_nan(function(x), x, x)))
 }
 
 /// For the functions to which glibc gives a positive NaN outside their domain.
+#[inline(never)]
 fn bounded(vm: &mut Vm, function: fn(f64) -> f64) -> Result<Next> {
     let x = vm.number_argument(1)?;
     vm.give(Value::number(settle_nan(function(x), x, f64::NAN)))
 }
 
+#[inline(never)]
 fn binary(vm: &mut Vm, function: fn(f64, f64) -> f64) -> Result<Next> {
     let (y, x) = (vm.number_argument(2)?, vm.number_argument(1)?);
     vm.give(Value::number(settle_nan(function(x, y), x, y)))
 }
 
+#[inline(never)]
 fn extreme(vm: &mut Vm, direction: f64) -> Result<Next> {
     let mut best = vm.number_argument(1)?;
     for index in 2..=vm.argument_count() {

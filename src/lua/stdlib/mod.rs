@@ -43,6 +43,7 @@ pub fn install(vm: &mut Vm) -> Result<()> {
     add_library(vm, "bit", bit::FUNCTIONS).map(drop)
 }
 
+#[inline(never)]
 fn add_functions(vm: &mut Vm, table: TableId, functions: &Library, bound: Value) -> Result<()> {
     functions.iter().try_for_each(|&(name, run)| {
         let function = vm.heap.new_native(run, bound)?;
@@ -50,6 +51,7 @@ fn add_functions(vm: &mut Vm, table: TableId, functions: &Library, bound: Value)
     })
 }
 
+#[inline(never)]
 fn add_library(vm: &mut Vm, name: &str, functions: &Library) -> Result<TableId> {
     let table = vm.new_table(0, functions.len())?;
     add_functions(vm, table, functions, Value::NIL)?;
@@ -57,11 +59,13 @@ fn add_library(vm: &mut Vm, name: &str, functions: &Library) -> Result<TableId> 
     Ok(table)
 }
 
+#[inline(never)]
 fn add_text(vm: &mut Vm, table: TableId, name: &str, text: &str) -> Result<()> {
     let text = vm.string(text.as_bytes())?;
     vm.set_field(table, name, text)
 }
 
+#[inline(never)]
 fn give_buffer(vm: &mut Vm, buffer: Buffer) -> Result<Next> {
     let string = vm.heap.finish(buffer)?;
     vm.give(string)

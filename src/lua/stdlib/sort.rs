@@ -54,8 +54,12 @@ pub fn sort(vm: &mut Vm) -> Result<Next> {
 
 fn resume(vm: &mut Vm, slot: usize) -> Result<Next> {
     let answer = vm.take_result(slot).is_truthy();
-    let [question, low, high, left, right] = core::array::from_fn(|at| vm.argument(STATE + at).slot() as i32);
-    let table = TableId(vm.argument(1).slot());
+    let &[table, _, _, question, low, high, left, right, ..] = vm.arguments() else {
+        return Err(INVALID_ORDER);
+    };
+    let [question, low, high, left, right] =
+        [question, low, high, left, right].map(|number| number.slot() as i32);
+    let table = TableId(table.slot());
     Sorter { table, question: QUESTIONS[question as usize], low, high, left, right }.run(vm, answer)
 }
 
@@ -80,10 +84,8 @@ impl Sorter {
             } else {
                 comparator
             };
-            for (index, number) in
-                (STATE..).zip([self.question as i32, self.low, self.high, self.left, self.right])
-            {
-                vm.set_argument(index, packed(number));
+            if let Some(state) = vm.arguments_mut()[STATE - 1..].first_chunk_mut() {
+                *state = [self.question as i32, self.low, self.high, self.left, self.right].map(packed);
             }
             return vm.call_with(&[function, first, second], resume);
         }
@@ -96,6 +98,7 @@ impl Sorter {
         item.copied().unwrap_or_else(|| vm.get(self.table, index.into()))
     }
 
+    #[inline(never)]
     fn swap(&self, vm: &mut Vm, one: i32, other: i32) -> Result<()> {
         vm.heap.check_writable(self.table)?;
         let (first, second) = (self.item(vm, one), self.item(vm, other));

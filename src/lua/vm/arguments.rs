@@ -45,11 +45,16 @@ impl Vm {
         self.base + index
     }
 
+    pub(in crate::lua) fn arguments_mut(&mut self) -> &mut [Value] {
+        &mut self.thread.stack[self.base + 1..self.thread.top]
+    }
+
     pub(in crate::lua) fn set_argument(&mut self, index: usize, value: Value) {
         self.thread.stack[self.base + index] = value;
     }
 
     /// Drops arguments, or adds nils, to leave `count`.
+    #[inline(never)]
     pub(in crate::lua) fn keep_arguments(&mut self, count: usize) {
         (self.argument_count()..count).for_each(|_| self.push(Value::NIL));
         self.thread.top = self.base + 1 + count;
@@ -75,6 +80,7 @@ impl Vm {
         self.thread.stack.push(value);
     }
 
+    #[inline(never)]
     pub(in crate::lua) fn insert(&mut self, slot: usize, value: Value) {
         self.push(value);
         self.heap.meter.spend((self.thread.top - slot) / 4);
@@ -89,23 +95,26 @@ impl Vm {
     }
 
     /// Returns one value.
-    #[inline]
+    #[inline(never)]
     pub fn give(&mut self, value: Value) -> Result<Next> {
         self.push(value);
         Ok(Next::Return(self.thread.top - 1))
     }
 
+    #[inline(never)]
     pub fn give_all(&mut self, values: &[Value]) -> Result<Next> {
         let first = self.thread.top;
         values.iter().for_each(|&value| self.push(value));
         Ok(Next::Return(first))
     }
 
+    #[inline(never)]
     pub fn give_string(&mut self, bytes: &[u8]) -> Result<Next> {
         let string = self.string(bytes)?;
         self.give(string)
     }
 
+    #[inline(never)]
     pub(in crate::lua) fn wrong_type(&mut self, index: usize, expected: &str) -> Error {
         let found = if index > self.argument_count() { "no value" } else { self.argument(index).type_name() };
         self.bad_argument(index, &fill("{} expected, got {}", &[expected.as_bytes(), found.as_bytes()]))
@@ -115,15 +124,18 @@ impl Vm {
         if holds { Ok(()) } else { Err(self.bad_argument(index, problem.as_bytes())) }
     }
 
+    #[inline(never)]
     pub(in crate::lua) fn any_argument(&mut self, index: usize) -> Result<Value> {
         self.require(index <= self.argument_count(), index, "value expected")?;
         Ok(self.argument(index))
     }
 
+    #[inline(never)]
     pub(in crate::lua) fn table_argument(&mut self, index: usize) -> Result<TableId> {
         self.argument(index).as_table().ok_or_else(|| self.wrong_type(index, "table"))
     }
 
+    #[inline(never)]
     pub(in crate::lua) fn function_argument(&mut self, index: usize) -> Result<Value> {
         let value = self.argument(index);
         if value.is_function() { Ok(value) } else { Err(self.wrong_type(index, "function")) }
@@ -134,6 +146,7 @@ impl Vm {
     }
 
     /// A number cast to C's `long`, or `default` if there is one and the argument is nil.
+    #[inline(never)]
     pub(in crate::lua) fn long_argument(&mut self, index: usize, default: Option<i64>) -> Result<i64> {
         match default {
             Some(default) if self.argument(index).is_nil() => Ok(default),
@@ -147,6 +160,7 @@ impl Vm {
     }
 
     /// A string. A number is turned into one where it is.
+    #[inline(never)]
     pub(in crate::lua) fn string_argument(&mut self, index: usize) -> Result<StrId> {
         let Some(id) = self.to_string(self.argument(index))? else {
             return Err(self.wrong_type(index, "string"));
@@ -155,6 +169,7 @@ impl Vm {
         Ok(id)
     }
 
+    #[inline(never)]
     pub(in crate::lua) fn optional_string(&mut self, index: usize) -> Result<Option<StrId>> {
         if self.argument(index).is_nil() { Ok(None) } else { self.string_argument(index).map(Some) }
     }

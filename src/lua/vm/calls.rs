@@ -25,6 +25,7 @@ impl Vm {
     }
 
     /// Like [`Vm::call_then`]. After an error, `on_error` runs with the error in `slot`.
+    #[inline(never)]
     pub(in crate::lua) fn call_protected(
         &mut self,
         slot: usize,
@@ -111,7 +112,9 @@ impl Vm {
         for missing in thread.top..fixed_end {
             thread.stack[missing] = Value::NIL;
         }
-        self.move_down(slot..fixed_end, base);
+        if base != slot {
+            self.move_down(slot..fixed_end, base);
+        }
         frame.base = base as u32;
         Ok(())
     }

@@ -17,6 +17,7 @@ impl Vm {
         compile(&mut self.heap, source, chunk)
     }
 
+    #[inline(never)]
     pub fn pin(&mut self, value: Value) -> Pin {
         let index = self.unpinned.pop().unwrap_or_else(|| {
             self.pinned.push(Value::NIL);
@@ -30,6 +31,7 @@ impl Vm {
         self.pinned[pin.0 as usize]
     }
 
+    #[inline(never)]
     pub fn unpin(&mut self, pin: Pin) {
         self.pinned[pin.0 as usize] = Value::NIL;
         self.unpinned.push(pin.0);
@@ -73,6 +75,7 @@ impl Vm {
         value.as_number().or_else(|| self.parse_number(value))
     }
 
+    #[inline(never)]
     fn parse_number(&mut self, value: Value) -> Option<f64> {
         let text = &self.heap.strings[value.as_string()?];
         self.heap.meter.spend(8 + text.len());
@@ -80,6 +83,7 @@ impl Vm {
     }
 
     /// A string, or a number as a string.
+    #[inline(never)]
     pub fn to_string(&mut self, value: Value) -> Result<Option<StrId>> {
         if value.as_number().is_none() {
             return Ok(value.as_string());
@@ -125,11 +129,13 @@ impl Vm {
         self.heap.set(table, key, value)
     }
 
+    #[inline(never)]
     pub fn field(&self, table: TableId, name: &str) -> Value {
         self.heap.strings.find(name.as_bytes()).map_or(Value::NIL, |name| self.get(table, name.into()))
     }
 
     /// Stores even in a read-only table.
+    #[inline(never)]
     pub fn set_field(&mut self, table: TableId, name: &str, value: Value) -> Result<()> {
         let key = self.string(name.as_bytes())?;
         self.set(table, key, value)
@@ -141,11 +147,13 @@ impl Vm {
     }
 
     /// The `#` operator.
+    #[inline(never)]
     pub fn length(&self, table: TableId) -> usize {
         self.heap.table(table).length(&self.heap.strings)
     }
 
     /// The next key and value in the order of `pairs`. `position` starts at 0.
+    #[inline(never)]
     pub fn next_entry(&mut self, table: TableId, position: &mut usize) -> Option<(Value, Value)> {
         let from = *position;
         let entry = self.heap.table(table).advance(position);

@@ -20,6 +20,7 @@ enum Level {
 
 impl Vm {
     /// Level 0 is the running function, level 1 its caller, and so on.
+    #[inline(never)]
     fn level(&self, mut level: usize) -> Option<Level> {
         for frame in self.thread.frames.iter().rev() {
             if level <= frame.tail_calls.into() {
@@ -46,12 +47,14 @@ impl Vm {
     }
 
     /// `chunk:line: ` for a level, or nothing if that is not Lua code.
+    #[inline(never)]
     pub fn position(&self, level: usize) -> Vec<u8> {
         let Some(Level::Frame(frame)) = self.level(level) else { return Vec::new() };
         self.source_of(&frame).map_or(Vec::new(), |(chunk, line)| position(chunk, line, 60))
     }
 
     /// The running function if it is Lua code, or else its caller.
+    #[inline(never)]
     pub fn site(&self) -> Option<Site> {
         let in_native = self.thread.frames.last()?.proto == NATIVE;
         let (chunk, line) = match self.level(in_native.into())? {
@@ -63,6 +66,7 @@ impl Vm {
         Some(Site { chunk: chunk.to_vec(), line })
     }
 
+    #[inline(never)]
     fn error_at(&mut self, level: usize, template: &str, parts: &[&[u8]]) -> Error {
         let mut message = self.position(level);
         message.extend_from_slice(&fill(template, parts));
@@ -79,6 +83,7 @@ impl Vm {
         self.error_at(0, template, parts)
     }
 
+    #[inline(never)]
     fn name_of(&self, frame: &Frame, slot: usize) -> Option<(Origin, Vec<u8>)> {
         let names = (frame.proto != NATIVE).then(|| &self.heap.protos[frame.proto].names)?;
         let from = names.partition_point(|name| name.pc + 1 < frame.pc);
@@ -89,6 +94,7 @@ impl Vm {
     }
 
     /// An operation met a value of the wrong type. `slot` is where the value is, if it is an operand.
+    #[inline(never)]
     pub(super) fn operand_error(&mut self, action: &str, value: Value, slot: Option<usize>) -> Error {
         let (action, kind) = (action.as_bytes(), value.type_name().as_bytes());
         match slot.and_then(|slot| self.name_of(self.thread.frames.last()?, slot)) {
@@ -101,6 +107,7 @@ impl Vm {
     }
 
     /// Blames an argument of the running native function, under the name by which it was called.
+    #[inline(never)]
     pub(in crate::lua) fn bad_argument(&mut self, index: usize, problem: &[u8]) -> Error {
         let called_as =
             self.thread.frames.iter().nth_back(1).and_then(|caller| match self.instruction_of(caller)?.op {

@@ -164,6 +164,7 @@ impl Vm {
     }
 
     /// Ends a paused run. The coroutines that were running in it are dead afterwards.
+    #[inline(never)]
     pub fn abandon(&mut self) {
         while !self.running.is_nil() {
             self.suspend(Status::Dead);
@@ -172,6 +173,7 @@ impl Vm {
     }
 
     /// Frees every value that is not pinned, in the globals or in use by a paused run.
+    #[inline(never)]
     pub fn collect(&mut self) {
         let Iterators { next, ipairs } = self.iterators;
         self.heap

@@ -23,6 +23,7 @@ pub enum Resolved<T> {
 
 impl Vm {
     /// Calls a metamethod above the registers of the running Lua function.
+    #[inline(never)]
     fn ask(&mut self, values: &[Value], then: Continuation) -> Result<Next> {
         self.clear_top();
         self.call_with(values, then)
@@ -108,6 +109,7 @@ impl Vm {
         Err(Error::Runtime("loop in settable"))
     }
 
+    #[inline(never)]
     fn either_metamethod(&self, left: Value, right: Value, name: Name) -> Option<Value> {
         [left, right]
             .into_iter()
@@ -116,6 +118,7 @@ impl Vm {
     }
 
     /// Comparisons use a metamethod only if both operands have the same.
+    #[inline(never)]
     fn shared_metamethod(&self, left: Value, right: Value, name: Name) -> Option<Value> {
         let handler = self.heap.metamethod(left, name);
         (!handler.is_nil() && handler.raw_equals(self.heap.metamethod(right, name))).then_some(handler)

@@ -102,6 +102,7 @@ impl Vm {
     }
 
     /// Goes back to the native function that resumed the running coroutine, and returns the coroutine.
+    #[inline(never)]
     pub(in crate::lua) fn suspend(&mut self, status: Status) -> Value {
         self.thread.status = status;
         let coroutine = core::mem::replace(&mut self.running, core::mem::take(&mut self.thread.resumer));
