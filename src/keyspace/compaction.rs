@@ -2,7 +2,7 @@
 //!
 //! Evicting small values leaves small holes, which big values cannot use, and linear memory never shrinks.
 //! So once it has outgrown `maxmemory` by an eighth, each write that is bigger than usual pays for part of
-//! a sweep over the keys, which empties one window of the heap into the holes elsewhere.
+//! a sweep over the keys, which empties one window of the heap, each in turn, into the holes elsewhere.
 
 use std::ops::Range;
 
@@ -49,10 +49,10 @@ impl Keyspace {
             return;
         }
         // Half of the free space can take in what a window holds. The further memory has grown, the more
-        // windows are emptied for each one that big writes fill: from one up to four.
-        let window = (resident.saturating_sub(used) / 2).min(maxmemory / 4).max(1);
-        let haste = 1 + (excess * 16 / maxmemory).min(3);
-        self.compaction.credit += (grown * keys / window * haste + 1).min(keys);
+        // windows are emptied for each one that big writes fill: from 6 up to 24, as most hold little to gain.
+        let window = (resident.saturating_sub(used) / 2).max(1);
+        let haste = 6 * (1 + (excess * 16 / maxmemory).min(3));
+        self.compaction.credit += (grown * keys * haste / window + 1).min(keys);
         if self.compaction.credit >= keys.min(LEAST_STEP) {
             self.sweep(window as usize);
         }
@@ -60,10 +60,9 @@ impl Keyspace {
 
     fn sweep(&mut self, window: usize) {
         if self.compaction.cursor == (0, 0) {
-            // Around a random key, so most often where keys are small and many.
-            let Some(db) = self.databases.iter().max_by_key(|db| db.entries.len()) else { return };
-            let middle = db.entries[self.rng.below(db.entries.len())].address();
-            self.compaction.window = middle.saturating_sub(window / 2)..middle.saturating_add(window / 2);
+            let last_end = self.compaction.window.end;
+            let start = if (last_end as u64) < memory::resident() { last_end } else { 0 };
+            self.compaction.window = start..start.saturating_add(window);
         }
         let mut evacuation = Evacuation::new(self.compaction.window.clone());
         let mut budget = std::mem::take(&mut self.compaction.credit) as usize;

@@ -238,10 +238,6 @@ impl Entry {
         block_size(at + len) + self.value().map_or(0, boxed)
     }
 
-    pub(super) fn address(&self) -> usize {
-        self.0.addr().get()
-    }
-
     pub fn access(&self) -> u32 {
         self.header().access
     }
