@@ -31,6 +31,9 @@ declare global {
   }
 }
 
+/** @internal Names a method that is for this package alone. */
+export const REPLY_BARRIER = Symbol('replyBarrier')
+
 const LARGEST_BUDGET = 0x7fff_ffff
 const STORAGE_SETTINGS = ['appendonly', 'save', 'dir']
 
@@ -184,6 +187,11 @@ export class Redlet {
     const released = this.#engine.persistence?.close()
     this.#engine.close()
     await released
+  }
+
+  /** @internal What a reply to a remote client must wait for, under `appendfsync always`. */
+  [REPLY_BARRIER](): Promise<void> | undefined {
+    return this.#engine.persistence?.replyBarrier()
   }
 
   /** The same as `close`, for `await using`. */

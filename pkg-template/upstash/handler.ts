@@ -1,5 +1,5 @@
 import { errorNode, keyword, runOneOff, type Step } from '../one-off.ts'
-import type { Redlet } from '../redlet.ts'
+import { REPLY_BARRIER, type Redlet } from '../redlet.ts'
 import type { RespNode } from '../types.ts'
 import { streamEvents } from './events.ts'
 import {
@@ -76,7 +76,9 @@ async function route(db: Redlet, request: Request, url: URL, body: Uint8Array): 
 }
 
 async function run(db: Redlet, steps: Step[]): Promise<RespNode[]> {
-  return runOneOff(db, steps, { upstash: true })
+  const replies = runOneOff(db, steps, { upstash: true })
+  await db[REPLY_BARRIER]()
+  return replies
 }
 
 async function transact(db: Redlet, steps: Step[], format: Format): Promise<Response> {

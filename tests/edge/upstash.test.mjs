@@ -1,6 +1,7 @@
 // The REST protocol, request by request.
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { Redlet } from 'redlet'
 import { createHandler } from 'redlet/upstash'
 import { engine, info } from '../api/helpers.mjs'
 
@@ -216,4 +217,24 @@ test('a subscriber that does not read is dropped at the output limit', async () 
   for (let i = 0; i < 50; i++) heard += db.exec(['PUBLISH', 'c', 'x'.repeat(10_000)])
   assert.ok(heard >= 9 && heard <= 12, `${heard} messages were queued`)
   assert.equal(await response.text(), '')
+})
+
+test('under appendfsync always, a response waits for storage, and reports its failure', async (t) => {
+  t.mock.method(console, 'error', () => {})
+  const appends = []
+  const append = () => new Promise((resolve, reject) => appends.push({ resolve, reject }))
+  const storage = { open() {}, read: () => [], append, replace() {}, close() {} }
+  const handler = createHandler(await Redlet.create({ storage, config: { appendfsync: 'always' } }), {
+    token,
+  })
+  const statuses = []
+  for (const ending of ['resolve', 'reject']) {
+    const request = new Request(`http://localhost/incr/n?_token=${token}`)
+    const answered = handler(request).then(({ status }) => statuses.push(status))
+    await new Promise(setImmediate)
+    statuses.push('waiting')
+    appends.pop()[ending](new Error('disk trouble'))
+    await answered
+  }
+  assert.deepEqual(statuses, ['waiting', 200, 'waiting', 500])
 })
