@@ -14,6 +14,27 @@ interface DenoTimers {
   unrefTimer?(id: number): void
 }
 
+const ALARMS_A_TURN = 128
+let alarmsThisTurn = 0
+
+/**
+ * Whether there is room for another alarm that nobody waits on. A `WeakRef` keeps its target until
+ * the event loop turns, so a loop that makes and drops engines would otherwise keep them all.
+ */
+export function takeAlarmSlot(): boolean {
+  if (++alarmsThisTurn % ALARMS_A_TURN === 0) {
+    try {
+      const handle: Handle = setTimeout(() => {
+        alarmsThisTurn = 0
+      })
+      if (typeof handle !== 'number') handle.unref?.()
+    } catch {
+      // workerd has no timers at global scope.
+    }
+  }
+  return alarmsThisTurn <= 2 * ALARMS_A_TURN
+}
+
 /**
  * One pending call of `wake`. It holds its sleeper weakly unless pinned, so that a key with a long
  * TTL does not keep a dropped engine in memory.

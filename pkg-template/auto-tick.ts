@@ -1,4 +1,4 @@
-import { Alarm } from './alarm.ts'
+import { Alarm, takeAlarmSlot } from './alarm.ts'
 import { dateIsReal, type TimeSource } from './time-source.ts'
 import type { Command, TickResult } from './types.ts'
 
@@ -58,6 +58,8 @@ export class AutoTick {
       return
     }
     this.deadline = deadline
+    // Without an alarm, `catchUp` does the work, and asks again.
+    if (!this.alarm && !engine.observed && !time.clock && dateIsReal() && !takeAlarmSlot()) return
     this.alarm ??= new Alarm(this)
     const { alarm } = this
     const due = deadline <= now

@@ -332,6 +332,8 @@ export class Engine {
   private detach(client: Client, reason: CloseReason): void {
     client.open = false
     this.clients.delete(client.id)
+    // The timer holds the engine for as long as it has clients.
+    if (reason === 'dropped') this.deliveries.push(() => this.autoTick?.update())
     this.deliveries.push(() => client.end(reason))
   }
 

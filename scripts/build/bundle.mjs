@@ -71,7 +71,7 @@ function writeNodeEntries(name, names) {
     // As in ioredis, `require` gives the default export itself, with every export as a property.
     const define = (key) =>
       `Object.defineProperty(module.exports, '${key}', { enumerable: true, value: library.${key} })`
-    cjs.push('module.exports = library.default', ...['__esModule', ...names].map(define))
+    cjs.push('module.exports = library.default', ...names.map(define))
     esm.push('export default library')
   } else {
     cjs.push('module.exports = library')

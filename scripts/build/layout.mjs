@@ -13,6 +13,7 @@ export const subpaths = [
   'browser',
   'ioredis',
   'node-redis',
+  'testing',
   'upstash',
   'cache',
   'cloudflare',

@@ -1,0 +1,52 @@
+import assert from 'node:assert/strict'
+import RealRedis from 'ioredis'
+import RedisMock from 'ioredis-mock'
+import { Redlet } from 'redlet'
+import Redis from 'redlet/ioredis'
+import { startRedis } from '../tests/support/redis-server.mjs'
+import { race } from './race.mjs'
+
+const PAIRS = 5000
+const keys = Array.from({ length: PAIRS }, (_, i) => `key:${i}`)
+const value = 'v'.repeat(16)
+
+const server = await startRedis()
+const clients = {
+  'ioredis on Redlet': new Redis({ redlet: new Redlet() }),
+  'ioredis on Redis, loopback': new RealRedis(server.port, '127.0.0.1'),
+  'ioredis-mock': new RedisMock(),
+}
+
+const setAndGet = (client) => async () => {
+  for (const key of keys) {
+    await client.set(key, value)
+    assert.equal(await client.get(key), value)
+  }
+}
+await race(
+  'SET and GET, one awaited command at a time (the target for loopback: 5×)',
+  Object.fromEntries(Object.entries(clients).map(([name, client]) => [name, setAndGet(client)])),
+  { operations: 2 * PAIRS },
+)
+for (const client of Object.values(clients)) client.disconnect()
+server.stop()
+
+const ENGINES = 100
+const seed = () => {
+  const db = new Redlet()
+  db.batch(keys.slice(0, 1000).map((key) => ['HSET', key, 'name', value, 'visits', 1]))
+  return db
+}
+const seeded = seed()
+const each = (make) => () => {
+  for (let i = 0; i < ENGINES; i++) make().exec(['DBSIZE'])
+}
+await race(
+  'An engine for one test, with 1,000 hashes',
+  {
+    'clone()': each(() => seeded.clone()),
+    'seeded anew': each(seed),
+    'an empty engine': each(() => new Redlet()),
+  },
+  { operations: ENGINES },
+)
