@@ -10,7 +10,7 @@ const MOST_FRUITLESS_SLICES = 1000
 /** Where the timer does not fire, each call that finds work overdue owes this much of it. */
 const WORK_A_CALL = DEFAULT_BUDGET / 8
 /** And this much for each argument, as each may be an element that must be freed one day. */
-const WORK_A_WORD = 2
+export const WORK_A_WORD = 2
 
 export const countWords = (commands: readonly Command[]): number =>
   commands.reduce((sum, command) => sum + command.length, 0)

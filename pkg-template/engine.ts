@@ -91,7 +91,8 @@ export class Engine {
   }
 
   /** Makes a client in the engine, and returns its id for `attach`. */
-  connect(kind: 'direct' | 'wire', { address, localAddress, trusted, upstash }: ConnectOptions): number {
+  connect(kind: 'direct' | 'wire', options: ConnectOptions): number {
+    const { address, localAddress, trusted, upstash } = options
     this.time.read()
     const request = { kind, address, localAddress, trusted: trusted === true, upstash }
     const id = this.call((bindings) => bindings.connect(request))

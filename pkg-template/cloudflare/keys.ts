@@ -29,7 +29,7 @@ function sortPatterns(command: readonly Word[]): Word[] {
   return patterns.filter((pattern) => textOf(pattern).includes('*'))
 }
 
-/** Whether a hash tag is complete before the `*`, and before any `->field`. */
+/** Whether a hash tag is complete before the `*`. */
 function staysInOneSlot(pattern: Word): boolean {
   const text = textOf(pattern)
   const fixed = text.slice(0, text.indexOf('*'))

@@ -1,4 +1,4 @@
-import { countWords, DEFAULT_BUDGET } from '../auto-tick.ts'
+import { countWords, DEFAULT_BUDGET, WORK_A_WORD } from '../auto-tick.ts'
 import { runOneOff } from '../one-off.ts'
 import { Redlet } from '../redlet.ts'
 import { ReplyReader } from '../reply.ts'
@@ -60,7 +60,7 @@ export class RedletObject {
     for (const reader = new ReplyReader(body); reader.at < body.length; ) {
       commands.push(reader.read('bytes') as Uint8Array[])
     }
-    const budget = DEFAULT_BUDGET + 2 * countWords(commands)
+    const budget = DEFAULT_BUDGET + WORK_A_WORD * countWords(commands)
     return new Response(encodeReplies(await this.#turn(budget, (db) => runOneOff(db, commands))))
   }
 
