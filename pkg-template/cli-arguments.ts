@@ -68,3 +68,13 @@ export function parseServeArguments(words: string[]): ServeArguments {
   const listen = unixsocket ? { path: unixsocket } : { port: Number(port), host: bind }
   return { listen, http: httpOptions(httpPort, bind, token), config }
 }
+
+export function parsePromptArguments(words: string[]): { raw?: boolean; config: Record<string, string> } {
+  const isFormat = (word: string) => word === '--raw' || word === '--no-raw'
+  const config = parseFlags(words.filter((word) => !isFormat(word)))
+  if (['port', 'bind', 'unixsocket'].some((name) => name in config)) {
+    throw new UsageError('the prompt has an engine of its own and no socket. To listen, use: redlet serve')
+  }
+  const format = words.findLast(isFormat)
+  return { raw: format === undefined ? undefined : format === '--raw', config }
+}

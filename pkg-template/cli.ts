@@ -1,13 +1,17 @@
-import { parseServeArguments, UsageError } from './cli-arguments.ts'
+import { parsePromptArguments, parseServeArguments, UsageError } from './cli-arguments.ts'
 import { serverOptions } from './cli-storage.ts'
 import { Redlet } from './index.ts'
+import { runPrompt } from './prompt/terminal.ts'
 import { serve } from './serve.ts'
 import { listenForHttp } from './upstash/listen.ts'
 
-const USAGE = `Usage: redlet serve [--port N] [--bind ADDRESS] [--unixsocket PATH] [--dir D] [--SETTING VALUE]...
+const USAGE = `Usage: redlet [--raw | --no-raw] [--dir D] [--SETTING VALUE]... [< FILE]
+       redlet serve [--port N] [--bind ADDRESS] [--unixsocket PATH] [--dir D] [--SETTING VALUE]...
 
-Serves an engine to any Redis client.
+The first form is a prompt like redis-cli's, which also runs a file of commands.
+The second serves an engine to any Redis client.
 
+  --raw, --no-raw    write bare values, or format them; by default, only for a terminal
   --port N           the TCP port; default 6379, and 0 picks a free one
   --bind ADDRESS     default 127.0.0.1; clients beyond loopback need --requirepass
   --unixsocket PATH  listen on a Unix socket instead of TCP
@@ -35,11 +39,22 @@ async function runServer(words: string[]): Promise<void> {
   }
 }
 
+async function openPrompt(words: string[]): Promise<void> {
+  const { raw, config } = parsePromptArguments(words)
+  const db = await Redlet.create(await serverOptions(config))
+  try {
+    process.exitCode = await runPrompt(db, raw)
+  } finally {
+    await db.close()
+  }
+}
+
 async function main(words: string[]): Promise<void> {
   const [action, ...rest] = words
   if (action === 'help' || action === '-h' || words.includes('--help')) console.log(USAGE)
   else if (action === 'serve') await runServer(rest)
-  else throw new UsageError(action ? `unknown command "${action}"` : 'a command is needed')
+  else if (action === undefined || action.startsWith('--')) await openPrompt(words)
+  else throw new UsageError(`unknown command "${action}". To run a file, use: redlet < FILE`)
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {

@@ -1,0 +1,58 @@
+// Reads commands as people type, paste and save them. Within a line, the rules are redis-cli's.
+import { type Line, splitWords, WordError } from './words.ts'
+
+/** One command of a script. */
+export interface Statement {
+  /** Where it starts, counting from 1. */
+  line: number
+  /** As it was written, less any copied prompt. */
+  text: string
+  argv: Uint8Array[]
+}
+
+/** A line that cannot be read, or that could be read in two ways. */
+export class ScriptError extends Error {
+  /** Whether more lines could mend it, by closing a quote. */
+  readonly unfinished: boolean
+
+  constructor(line: number, cause: string, unfinished = false) {
+    super(`line ${line}: ${cause}`)
+    this.unfinished = unfinished
+  }
+}
+
+const LINE_END = /\r\n?|\n/
+const INDENT = /^[\s\u200b\u2060]+/
+const PROMPT = /^(?:redis\s)?[\w.:/[\]-]*(?:\((?:TX|subscribed\smode)\))?>(?:\s+|$|(?=[a-z]{3}))/i
+const SHELL = /^(?:\$\s+)?(?:redis|valkey)-cli(?:\s+|$)(?![\s-])/
+const COMMENT = /^(?:#|\/\/|--|```)/
+const COPIED_REPLY =
+  /^(?:["“(]|\d+[)#~]\s|-> |(?:OK|QUEUED|PONG|string|list|set|zset|hash|stream|none)\s*$|\w+:\S*$)/
+
+/** Every command in `source`. Throws a `ScriptError` before giving any, so a bad script runs nothing. */
+export function parseScript(source: string): Statement[] {
+  // Old Windows tools end a file with Ctrl-Z.
+  const lines = (source.endsWith('\x1a') ? source.slice(0, -1) : source).split(LINE_END)
+  const statements: Statement[] = []
+  let isTranscript = false
+  for (let index = 0; index < lines.length; ) {
+    const line = index + 1
+    const given = lines[index++].replace(INDENT, '')
+    const text = given.replace(PROMPT, '').replace(SHELL, '')
+    if (text !== given) isTranscript = true
+    else if (isTranscript && COPIED_REPLY.test(text)) continue
+    if (text === '' || COMMENT.test(text)) continue
+    if (/^\*\d+$/.test(text)) throw new ScriptError(line, 'this is RESP. Write one command a line instead')
+    const read = readLine(text, line, () => lines[index++])
+    statements.push({ line, text: read.text.trimEnd(), argv: read.argv })
+  }
+  return statements
+}
+
+function readLine(text: string, line: number, nextLine: () => string | undefined): Line {
+  try {
+    return splitWords(text, nextLine)
+  } catch (error) {
+    throw error instanceof WordError ? new ScriptError(line, error.message, error.unfinished) : error
+  }
+}
