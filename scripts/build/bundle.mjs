@@ -4,6 +4,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import { build } from 'rolldown'
 import { esmHosts, pkgDir, subpaths, templateDir } from './layout.mjs'
+import { workerSource } from './worker.mjs'
 
 // Importing a CommonJS file would start Node's export scanner, which takes as long as loading Redlet.
 const REQUIRE =
@@ -47,6 +48,7 @@ async function compile(format, extension, names, hostNames) {
     // Packages stay the user's own, and the entries name the wasm by its place beside pkg/lib/.
     external: (id) => !(id.startsWith('.') || isAbsolute(id)) || /redlet\.wasm|wasm-base64/.test(id),
     makeAbsoluteExternalsRelative: false,
+    plugins: [workerSource],
     transform: { target: 'es2022' },
     output: {
       dir: join(pkgDir, 'lib'),

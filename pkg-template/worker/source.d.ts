@@ -1,0 +1,2 @@
+/** main.ts and all that it imports, as one script. scripts/build/worker.mjs supplies it. */
+export declare const source: string
