@@ -1,5 +1,6 @@
-// npm start [-- --dev]: builds the package and serves www/. PORT picks the port.
+// npm start [-- --dev]: builds the package and the playground, and serves www/dist. PORT picks the port.
 import { join } from 'node:path'
+import { packageBin } from './tools/packages.mjs'
 import { serveFolders } from './tools/static-server.mjs'
 import { main, root, run, StepError } from './tools/system.mjs'
 
@@ -17,6 +18,7 @@ async function listen(mounts) {
 
 await main(async () => {
   run(process.execPath, ['scripts/build.mjs', ...process.argv.slice(2)])
-  const { url } = await listen({ '/pkg/': join(root, 'pkg'), '/': join(root, 'www') })
-  console.log(`Redlet is at ${url}`)
+  run(packageBin('vite'), ['build', 'www', '--logLevel', 'warn'], { env: { NODE_ENV: 'production' } })
+  const { url } = await listen({ '/': join(root, 'www', 'dist') })
+  console.log(`The playground is at ${url}`)
 })
