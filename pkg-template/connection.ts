@@ -43,7 +43,9 @@ export class DirectClient implements Client {
   }
 
   send(command: Command, options: ReplyOptions | undefined): Promise<AnyReply> {
-    return new Promise((resolve, reject) => {
+    return new Promise((give, reject) => {
+      const resolve = (reply: AnyReply) =>
+        give(this.engine.persistence?.replyBarrier()?.then(() => reply) ?? reply)
       const form = formOf(options)
       if (this.open && this.parked) {
         this.queued.push({ command: copyCommand(command), form, resolve, reject })
@@ -133,12 +135,6 @@ function copyCommand(command: Command): Command {
   return command.map((part) => (ArrayBuffer.isView(part) ? new Uint8Array(bytesOf(part)) : part))
 }
 
-/** Under `appendfsync always`, a reply waits for the writes before it. */
-function onceDurable({ persistence }: Engine, sent: Promise<AnyReply>): Promise<AnyReply> {
-  if (!persistence) return sent
-  return sent.then((reply) => persistence.replyBarrier()?.then(() => reply) ?? reply)
-}
-
 /** The public face of a direct client. */
 export function connectionTo(engine: Engine, client: DirectClient): Connection {
   return {
@@ -150,7 +146,7 @@ export function connectionTo(engine: Engine, client: DirectClient): Connection {
     batch: <Form extends ReplyForm>(commands: readonly Command[], options?: ReplyOptions<Form>) =>
       client.batch(commands, options) as ReplyAs<Form>[],
     send: <Form extends ReplyForm>(command: Command, options?: ReplyOptions<Form>) =>
-      onceDurable(engine, client.send(command, options)) as Promise<ReplyAs<Form>>,
+      client.send(command, options) as Promise<ReplyAs<Form>>,
     onPush: (listener, options) => client.onPush(listener as (push: AnyReply) => void, options),
     close: () => engine.disconnect(client),
   }

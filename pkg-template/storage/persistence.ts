@@ -41,6 +41,8 @@ export class Persistence {
   private unlogged = 0
   /** Set from a failure until a snapshot has been stored. */
   private failure: Error | undefined
+  /** Set for the rest of a turn that wrote despite a failure, as a script that was already running can. */
+  private wroteWhileFailing = false
   /** The size that growth is measured from. */
   private baseSize = 0
   private savedAt = Date.now()
@@ -95,6 +97,11 @@ export class Persistence {
     if (this.policy.logs && this.unlogged === 0) this.writer.add(write)
     else this.unlogged++
     this.run()
+    if (!this.failure || this.wroteWhileFailing) return
+    this.wroteWhileFailing = true
+    void Promise.resolve().then(() => {
+      this.wroteWhileFailing = false
+    })
   }
 
   /** Takes a command's request. It does not call the engine. */
@@ -138,11 +145,12 @@ export class Persistence {
     if (this.durable < this.position) await this.whenDurable()
   }
 
-  /** What a reply must wait for, under `appendfsync always`. */
+  /** What a reply must wait for, under `appendfsync always`. Ask in the turn that made the reply. */
   replyBarrier(): Promise<void> | undefined {
     const { logs, sync } = this.policy
-    const waits = sync === 'always' && logs && this.durable < this.position && !this.failure
-    return waits ? this.whenDurable() : undefined
+    if (sync !== 'always' || !logs || this.durable === this.position) return undefined
+    if (!this.failure) return this.whenDurable()
+    return this.wroteWhileFailing ? Promise.reject(this.failure) : undefined
   }
 
   /** Takes what it needs from the engine before it returns, so the engine may be closed at once. */

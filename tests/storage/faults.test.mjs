@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { Redlet } from 'redlet'
-import { info, wire } from '../api/helpers.mjs'
+import { info, range, wire } from '../api/helpers.mjs'
 import { expectedAfter, stateOf, transaction } from './fixtures/workload.mjs'
 import { consoleLines, idle, MemoryStorage, reopen } from './helpers.mjs'
 
@@ -147,4 +147,23 @@ test('under appendfsync always, a write that could not be stored is never acknow
   assert.equal(client.take(), '-MISCONF Storage failed: no space left\r\n')
   assert.deepEqual(client.closes, ['dropped'])
   await db.close()
+})
+
+test('nor is a write made just as an earlier one fails, or by a script that was running then', async (t) => {
+  consoleLines(t)
+  const config = { appendfsync: 'always', 'busy-reply-threshold': 1 }
+  const slow = "redis.call('SET', 'b', 1) for i = 1, 3e7 do end return 1"
+  const cases = [...range(8, (turns) => [['SET', 'b', 1], turns]), [['EVAL', slow, 0], 0]]
+  for (const [command, turns] of cases) {
+    const storage = new MemoryStorage()
+    const db = await Redlet.create({ storage, config })
+    const appending = storage.stall('append')
+    db.exec(['SET', 'a', 1])
+    const { fail } = await appending
+    storage.before = () => Promise.reject(FULL)
+    fail(FULL)
+    for (let turn = 0; turn < turns; turn++) await null
+    await assert.rejects(db.connect().send(command), /no space left/)
+    await assert.rejects(db.close(), /no space left/)
+  }
 })

@@ -88,7 +88,7 @@ export function consoleLines(t) {
 }
 
 /** Resolves when every promise that can settle without I/O has. */
-export const idle = () => new Promise(setImmediate)
+export const idle = () => new Promise((resolve) => setImmediate(resolve))
 
 /** Runs Node in a process that ends with the test. `firstLine` rejects, with its stderr, if it prints none. */
 export function startNode(t, args, { shellPrefix } = {}) {
