@@ -78,6 +78,7 @@ export interface Stats {
 const MOST_COUNT = 10_000
 const MOST_WORD = 0xffff_ffff
 
+/** @internal */
 export function inspectKeys(engine: Engine, options: InspectKeysOptions): KeyPage {
   const { db, count } = checked(options)
   const cursor = whole(options.cursor ?? 0, 'cursor', 0, MOST_WORD)
@@ -87,6 +88,7 @@ export function inspectKeys(engine: Engine, options: InspectKeysOptions): KeyPag
   return { cursor: parts.pop() as number, keys: parts.map(toInfo) }
 }
 
+/** @internal */
 export function inspectKey(engine: Engine, key: unknown, options: InspectOptions): KeyPreview | null {
   const { db, count } = checked(options)
   const name = toBytes(key, 'The key')
@@ -99,6 +101,7 @@ export function inspectKey(engine: Engine, key: unknown, options: InspectOptions
   return { ...info, value: info.type === 'string' ? elements[0] : elements } as KeyPreview
 }
 
+/** @internal */
 export function stats(engine: Engine): Stats {
   const now = engine.now()
   const figures = readAll(engine.call((bindings) => bindings.inspect_stats(now))).map(Number)
