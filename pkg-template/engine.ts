@@ -20,6 +20,7 @@ const HAS_FRAMES = 1
 const IS_PARKED = 2
 const SCHEDULE_CHANGED = 4
 const ASCII_REPLY = 8
+const UNFINISHED = 16
 
 const LARGE_REPLY = 1 << 20
 
@@ -55,7 +56,8 @@ export class Engine {
 
   constructor({ clock, tick, seed, config }: Settings) {
     this.time = new TimeSource(clock)
-    const reserve = (bytes: number) => this.call(({ raw }) => raw.reserve_request(bytes)) !== 0
+    const reserve = (bytes: number, anySize: boolean) =>
+      this.call(({ raw }) => raw.reserve_request(bytes, anySize ? 1 : 0)) !== 0
     this.instance = new Instance(this.time, { seed, config }, reserve)
     this.autoTick = tick === 'auto' ? new AutoTick(this, this.time) : undefined
   }
@@ -142,17 +144,26 @@ export class Engine {
     const now = this.time.read()
     const instance = this.live()
     const { memory } = instance
-    const requestLength = instance.requests.batch(commands)
-    const status = this.call(({ raw }) => raw.batch(client.id, requestLength, now))
     const replies: AnyReply[] = []
-    instance.replies.isAscii = false
-    const length = memory.word(REPLY_LENGTH)
-    let at = memory.word(REPLY_ADDRESS)
-    for (const end = at + length; at < end; ) {
-      const start = at + 4
-      at = start + memory.view.getUint32(at, true)
-      replies.push(this.readReply(instance, client, start, at, form))
-    }
+    let status = 0
+    let requestLength = 0
+    let length = 0
+    // A crossing may take only some of the commands, and give only some of their replies.
+    do {
+      const resumes = status & UNFINISHED
+      if (!resumes) requestLength = instance.requests.batch(commands, replies.length)
+      status =
+        (status & ~UNFINISHED) |
+        this.call(({ raw }) => raw.batch(client.id, requestLength, now, resumes ? 1 : 0))
+      instance.replies.isAscii = false
+      length = memory.word(REPLY_LENGTH)
+      let at = memory.word(REPLY_ADDRESS)
+      for (const end = at + length; at < end; ) {
+        const start = at + 4
+        at = start + memory.view.getUint32(at, true)
+        replies.push(this.readReply(instance, client, start, at, form))
+      }
+    } while (replies.length < commands.length)
     this.finish(status, length, countWords(commands))
     return replies
   }
@@ -199,8 +210,10 @@ export class Engine {
     this.autoTick?.update()
     return () => {
       remove()
-      if (this.effects.size === 0 && this.alive && !this.persistence)
+      if (this.effects.size === 0 && this.alive && !this.persistence) {
         this.call(({ raw }) => raw.set_effects(0))
+        this.live().overflow.effectParts = []
+      }
       this.autoTick?.update()
     }
   }
@@ -269,7 +282,9 @@ export class Engine {
   /** Acts on a call's status bits. Listeners run here. */
   settle(status: number): void {
     if (status & HAS_FRAMES) {
-      readOutbox(this.live().memory, (kind, id, payload) => this.route(kind, id, payload))
+      const { memory, overflow } = this.live()
+      if (overflow.frames.length > 0) for (const frame of overflow.frames.splice(0)) this.route(...frame)
+      readOutbox(memory, (kind, id, payload) => this.route(kind, id, payload))
       this.call(({ raw }) => raw.clear_outbox())
       this.persistence?.afterFrames()
     }

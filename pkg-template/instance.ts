@@ -1,5 +1,6 @@
 import { type Bindings, instantiate } from './generated/glue.js'
 import { Memory } from './memory.ts'
+import { Overflow } from './outbox.ts'
 import { ReplyReader } from './reply.ts'
 import { RequestWriter } from './request.ts'
 import type { TimeSource } from './time-source.ts'
@@ -22,14 +23,19 @@ export class Instance {
   readonly memory: Memory
   readonly requests: RequestWriter
   readonly replies: ReplyReader
+  readonly overflow = new Overflow()
 
   constructor(
     time: TimeSource,
     settings: { seed: number; config: [string, string][] },
-    reserve: (bytes: number) => boolean,
+    reserve: (bytes: number, anySize: boolean) => boolean,
   ) {
     time.read()
-    this.bindings = instantiate(compiledModule(), { now: () => time.forEngine(), fillSecurely })
+    this.bindings = instantiate(compiledModule(), {
+      now: () => time.forEngine(),
+      fillSecurely,
+      takeFrame: this.overflow.take.bind(this.overflow),
+    })
     this.raw = this.bindings.raw
     try {
       this.bindings.start(settings)

@@ -14,6 +14,9 @@ export const EFFECT = 4
 export const SHUTDOWN = 5
 /** Work for storage: a ticket in the client's place, and one byte that indexes `STORAGE_WORK`. */
 export const SAVE = 6
+/** A long effect comes in parts. */
+const EFFECT_PART = 7
+const LAST_EFFECT_PART = 8
 
 /** `'settings'` says that CONFIG SET has run, and needs no answer. */
 export const STORAGE_WORK = ['compact', 'flush', 'settings'] as const
@@ -35,5 +38,25 @@ export function readOutbox(
     const next = start + view.getUint32(at + 5, true)
     take(view.getUint8(at), view.getUint32(at + 1, true), bytes.slice(start, next))
     at = next
+  }
+}
+
+/** The frames that the engine handed over in the middle of a call. They come before the outbox's own. */
+export class Overflow {
+  frames: [kind: number, client: number, payload: Uint8Array][] = []
+  effectParts: Uint8Array[] = []
+
+  take(kind: number, client: number, bytes: Uint8Array): void {
+    const { frames, effectParts } = this
+    if (kind < EFFECT_PART) frames.push([kind, client >>> 0, bytes.slice()])
+    else effectParts.push(bytes.slice())
+    if (kind !== LAST_EFFECT_PART) return
+    const effect = new Uint8Array(effectParts.reduce((length, part) => length + part.length, 0))
+    let at = 0
+    for (const part of effectParts.splice(0)) {
+      effect.set(part, at)
+      at += part.length
+    }
+    frames.push([EFFECT, 0, effect])
   }
 }

@@ -8,6 +8,10 @@ const MOST_BYTES_A_CHARACTER = 3
 const LARGEST_REQUEST = 0x7fff_ffff
 /** Stands for the place in a batch of a command that is not in one. */
 const ALONE = -1
+/** A batch crosses in slices of about this size, so that its length costs no wasm memory. */
+const BATCH_SLICE = 64 << 10
+/** As a number of arguments, it asks the engine to refuse the request. */
+const DID_NOT_FIT = 0xffff_ffff
 
 /**
  * Writes requests straight into the engine's request buffer: the number of arguments, then each
@@ -16,29 +20,55 @@ const ALONE = -1
 export class RequestWriter {
   private readonly memory: Memory
   /** Grows the buffer, keeping its contents. False if there is no room. */
-  private readonly reserve: (bytes: number) => boolean
+  private readonly reserve: (bytes: number, anySize: boolean) => boolean
+  /** Whether `maxmemory` has no say, as for a snapshot. */
+  private anySize = false
 
-  constructor(memory: Memory, reserve: (bytes: number) => boolean) {
+  constructor(memory: Memory, reserve: (bytes: number, anySize: boolean) => boolean) {
     this.memory = memory
     this.reserve = reserve
   }
 
   command(command: Command): number {
-    return this.append(command, 0, ALONE)
+    try {
+      return this.append(command, 0, ALONE)
+    } catch (error) {
+      return this.refused(error)
+    }
   }
 
-  batch(commands: readonly Command[]): number {
+  /** Writes the next slice of a batch, which starts at command `from`. The first slice checks them all. */
+  batch(commands: readonly Command[], from: number): number {
     if (!Array.isArray(commands)) throw new TypeError('A batch must be an array of commands')
     let length = 0
-    for (let i = 0; i < commands.length; i++) length = this.append(commands[i], length, i)
+    let i = from
+    try {
+      for (; i < commands.length && length < BATCH_SLICE; i++) length = this.append(commands[i], length, i)
+    } catch (error) {
+      if (!(error instanceof ReplyError)) throw error
+      length ||= this.refused(error)
+    }
+    if (from === 0) for (; i < commands.length; i++) check(commands[i], i)
     return length
   }
 
   /** Writes bytes or text as they are, with no lengths. */
   raw(data: ArrayBufferView | string): number {
-    if (typeof data === 'string') return this.text(data, 0)
-    if (ArrayBuffer.isView(data)) return this.bytes(data, 0)
+    this.anySize = true
+    try {
+      if (typeof data === 'string') return this.text(data, 0)
+      if (ArrayBuffer.isView(data)) return this.bytes(data, 0)
+    } finally {
+      this.anySize = false
+    }
     throw new TypeError(`write takes bytes or a string, not ${describe(data)}`)
+  }
+
+  /** The engine gives the error for a request with no room, since that must also doom a transaction. */
+  private refused(error: unknown): number {
+    if (!(error instanceof ReplyError)) throw error
+    this.memory.view.setUint32(this.memory.word(REQUEST_ADDRESS), DID_NOT_FIT, true)
+    return WORD
   }
 
   private append(command: Command, start: number, place: number): number {
@@ -86,10 +116,7 @@ export class RequestWriter {
     if (typeof argument === 'string') return this.text(argument, offset)
     if (typeof argument === 'bigint') return this.text(`${argument}`, offset)
     if (ArrayBuffer.isView(argument)) return this.bytes(argument, offset)
-    const where = place === ALONE ? '' : ` of command ${place}`
-    throw new TypeError(
-      `Argument ${index}${where} is ${describe(argument)}: use a string, number, bigint or bytes`,
-    )
+    throw badArgument(argument, index, place)
   }
 
   private bytes(view: ArrayBufferView, offset: number): number {
@@ -102,10 +129,29 @@ export class RequestWriter {
   private makeRoom(needed: number): void {
     if (needed <= this.memory.word(REQUEST_CAPACITY)) return
     const ample = Math.min(needed + Math.floor(needed / 8) + 4096, LARGEST_REQUEST)
-    if (needed > LARGEST_REQUEST || !(this.reserve(ample) || this.reserve(needed))) {
+    if (
+      needed > LARGEST_REQUEST ||
+      !(this.reserve(ample, this.anySize) || this.reserve(needed, this.anySize))
+    ) {
       throw new ReplyError(`OOM not enough memory for a request of ${needed} bytes`)
     }
   }
+}
+
+function check(command: Command, place: number): void {
+  if (!Array.isArray(command) || command.length === 0) throw badCommand(place)
+  for (let i = 0; i < command.length; i++) {
+    const argument: unknown = command[i]
+    if (typeof argument === 'string' || typeof argument === 'number' || typeof argument === 'bigint') continue
+    if (!ArrayBuffer.isView(argument)) throw badArgument(argument, i, place)
+  }
+}
+
+function badArgument(argument: unknown, index: number, place: number): TypeError {
+  const where = place === ALONE ? '' : ` of command ${place}`
+  return new TypeError(
+    `Argument ${index}${where} is ${describe(argument)}: use a string, number, bigint or bytes`,
+  )
 }
 
 function badCommand(place: number): TypeError {

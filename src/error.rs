@@ -58,3 +58,4 @@ pub const STRING_TOO_LONG: Error = Error::new("ERR string exceeds maximum allowe
 pub const OVER_MAXMEMORY: Error = Error::new("OOM command not allowed when used memory > 'maxmemory'.");
 pub const OUT_OF_MEMORY: Error = Error::new("OOM the engine has no memory left for this command");
 pub const REPLY_TOO_LARGE: Error = Error::new("OOM the reply is too large for the memory available");
+pub const REQUEST_TOO_LARGE: Error = Error::new("OOM the request is too large for the memory available");

@@ -48,7 +48,7 @@ ${exportedNames(types)
   .join('\n')}
 }
 
-export function instantiate(module: WebAssembly.Module, host: { now(): number; fillSecurely(bytes: Uint8Array): boolean }): Bindings;
+export function instantiate(module: WebAssembly.Module, host: { now(): number; fillSecurely(bytes: Uint8Array): boolean; takeFrame(kind: number, client: number, bytes: Uint8Array): void }): Bindings;
 
 export {};
 `

@@ -51,10 +51,13 @@ fn exec(cx: &mut Engine, _: &mut Args) -> Result {
     let outer = std::mem::replace(&mut cx.mode, Mode::Atomic);
     cx.reply.array(transaction.queue.len());
     for (command, argv) in transaction.queue {
-        let argv = argv.borrow();
-        match cx.authorize_queued(command, &argv) {
-            Ok(()) => cx.call(command, &argv),
-            Err(error) => cx.reply_error(&error),
+        cx.reply.keep_a_line_free();
+        let outcome = argv.lend(&mut |argv| {
+            cx.authorize_queued(command, argv)?;
+            cx.admit_nested(command, argv).map(|()| cx.call(command, argv))
+        });
+        if let Err(error) = outcome {
+            cx.reply_error(&error);
         }
     }
     cx.mode = outer;

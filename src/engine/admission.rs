@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::command::CommandId;
-use super::command::flags::{DENY_OOM, NO_AUTH, NO_MULTI, PROTECTED, READONLY, WHILE_SUBSCRIBED, WRITE};
+use super::command::flags::{NO_AUTH, NO_MULTI, PROTECTED, READONLY, WHILE_SUBSCRIBED, WRITE};
 use crate::error::{Error, OUT_OF_MEMORY, OVER_MAXMEMORY, Result};
 use crate::memory;
 
@@ -32,8 +32,8 @@ impl Engine {
         };
         let (monitoring, only_listens) = (client.monitoring, client.only_listens());
         self.memory_state = self.make_room();
-        if flags & DENY_OOM != 0 {
-            self.memory_state.clone()?;
+        if let Err(shortage) = &self.memory_state {
+            self.admit_when_short(command, flags, shortage.clone())?;
         }
         if flags & WRITE != 0 {
             self.check_writable()?;
@@ -45,7 +45,7 @@ impl Engine {
         if monitoring && flags & (WRITE | READONLY) != 0 {
             return Err(Error::new("ERR Replica can't interact with the keyspace"));
         }
-        Ok(())
+        self.admit_arguments(command, argv)
     }
 
     fn check_access(&mut self, id: CommandId, argv: &[&[u8]]) -> Result {
@@ -79,7 +79,10 @@ impl Engine {
     #[inline]
     pub fn make_room(&mut self) -> Result {
         let has_room = memory::used() <= self.memory_target && memory::resident() <= self.memory_allowance;
-        if has_room { Ok(()) } else { self.evict() }
+        if !has_room {
+            self.evict()?;
+        }
+        if memory::is_assured() { Ok(()) } else { self.free_until(&|| memory::reserve_unlimited(0)) }
     }
 
     #[cold]
@@ -95,8 +98,10 @@ impl Engine {
             while memory::used() > self.memory_target && self.keys.lazy_free.free_some(1024) > 0 {}
             memory::used() <= self.memory_target
         } else {
-            self.keys.compacting(|keys| keys.shrink_to(self.memory_target))
+            let in_transit = memory::used() - memory::counted();
+            self.keys.compacting(|keys| keys.shrink_to(self.memory_target.saturating_add(in_transit)))
         };
+        self.bound_memory();
         // No reply has begun, and a client must hear of an evicted key before it reads on.
         let replying_to = self.replying_to.take();
         self.publish_changes();

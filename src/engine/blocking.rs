@@ -8,7 +8,7 @@ use super::interest::{DbKey, Interest};
 use super::{ClientId, Engine, Frame, Mode, Modes};
 use crate::error::{Error, Result};
 use crate::keyspace::{Entry, Keyspace};
-use crate::resp::Reply;
+use crate::resp::{Mark, Reply};
 use crate::types::Kind;
 use crate::types::table::Table;
 
@@ -212,29 +212,35 @@ impl Engine {
 
     fn retry(&mut self) {
         let client = self.clients.current_mut();
-        let Some(parked) = client.parked.take() else { return };
-        let (id, command, argv) = (client.id, parked.command, parked.argv.clone());
+        let Some(mut parked) = client.parked.take() else { return };
+        let (id, command, call) = (client.id, parked.command, std::mem::take(&mut parked.argv));
         let mark = self.reply.mark();
         self.mode = Mode::MayWait;
         self.retrying = Some(parked);
         self.replying_to = Some(id);
-        let argv = argv.borrow();
         // Permissions and free memory may have changed during the wait.
-        match self.admit(command, &argv) {
-            Ok(()) => self.call(command, &argv),
-            Err(error) => {
-                self.registry[command].stats.rejected += 1;
-                self.reply_error(&error);
-            }
+        let outcome = call.lend(&mut |argv| self.admit(command, argv).map(|()| self.call(command, argv)));
+        if let Err(error) = outcome {
+            self.registry[command].stats.rejected += 1;
+            self.reply_error(&error);
+        }
+        if let Some(parked) = &mut self.clients.current_mut().parked {
+            parked.argv = call;
         }
         self.emit_effects();
         if let Some(parked) = self.retrying.take() {
             self.forget_wait(id, &parked);
-            let reply = self.reply.since(mark).to_vec();
-            self.reply.truncate(mark);
-            self.deliver_late(id, &reply);
+            self.deliver_reply_late(id, mark);
         }
         self.release_pushes(id);
+    }
+
+    /// [`Self::deliver_late`] for what was written to the reply since `mark`, which is taken out of it.
+    pub(super) fn deliver_reply_late(&mut self, id: ClientId, mark: Mark) {
+        let mut reply = std::mem::take(&mut self.reply);
+        self.deliver_late(id, reply.since(mark));
+        reply.truncate(mark);
+        self.reply = reply;
     }
 
     /// Sends the reply of a command that was parked, and lets its client go on.

@@ -2,7 +2,7 @@
 
 use super::interest::DbKey;
 use super::{ClientId, Engine, Frame};
-use crate::keyspace::{Change, Class, Event};
+use crate::keyspace::{Change, Class, Effects, Event};
 use crate::types::Kind;
 
 /// Waking for nothing would show: a group read that runs again marks its consumer as seen.
@@ -64,8 +64,9 @@ impl Engine {
     }
 
     /// Starts or stops handing each write's effect to the host.
-    pub fn set_effects(&mut self, wanted: bool) {
-        self.keys.journal.effects = wanted.then(Default::default);
+    pub fn set_effects(&mut self, wanted: bool, take_part: Option<fn(&[u8])>) {
+        let effects = self.keys.journal.effects.take();
+        self.keys.journal.effects = wanted.then(|| effects.unwrap_or_else(|| Effects::new(take_part)));
     }
 
     /// Ends one atomic write.
@@ -74,8 +75,10 @@ impl Engine {
         if let Some(effects) = &mut self.keys.journal.effects
             && self.scripting.busy.is_none()
         {
-            effects.drain(|commands| {
-                if !self.keys.replaying {
+            effects.drain(|commands, is_rest| {
+                if is_rest {
+                    self.outbox.hand_over(Frame::EffectEnd, ClientId::default(), commands);
+                } else {
                     self.outbox.add(Frame::Effect, ClientId::default(), commands);
                 }
             });

@@ -9,6 +9,7 @@ use super::pubsub::Subscriptions;
 use super::tracking::Tracking;
 use super::transaction::{Transaction, Watches};
 use super::wire::Input;
+use crate::memory;
 use crate::resp::Protocol;
 
 /// As CLIENT ID gives it. Never reused.
@@ -107,6 +108,10 @@ impl Clients {
     /// The clients that `selects` picks, leaving out those about to be dropped.
     pub fn ids(&self, selects: &dyn Fn(&Client) -> bool) -> Vec<ClientId> {
         self.iter().filter(|client| !client.closing && selects(client)).map(|client| client.id).collect()
+    }
+
+    pub(super) fn has_room(&mut self) -> bool {
+        memory::borrow_unlimited(0).is_ok() && memory::grow(&mut self.list, 1)
     }
 
     pub(super) fn add(&mut self, connection: Connection, now: i64) -> Option<ClientId> {

@@ -1,12 +1,14 @@
 //! Clients coming and going, and messages to them.
 
 use super::{Client, ClientId, Connection, Engine, Frame, Modes};
+use crate::memory;
 use crate::resp::Protocol;
 
 impl Engine {
-    /// `None` if `maxclients` are connected.
+    /// `None` if `maxclients` are connected, or memory has run out.
     pub fn connect(&mut self, connection: Connection) -> Option<ClientId> {
-        if self.clients.iter().len() >= self.config.maxclients && !connection.trusted {
+        let is_full = self.clients.iter().len() >= self.config.maxclients && !connection.trusted;
+        if is_full || !self.clients.has_room() {
             self.stats.rejected_connections += 1;
             return None;
         }
@@ -46,7 +48,13 @@ impl Engine {
             None => {}
             Some(client) if !client.connection.wire => self.outbox.add(Frame::Push, id, message),
             // It must not land inside the reply that is being written.
-            Some(_) if self.replying_to == Some(id) => self.held_pushes.extend_from_slice(message),
+            Some(_) if self.replying_to == Some(id) => {
+                if memory::grow(&mut self.held_pushes, message.len()) {
+                    self.held_pushes.extend_from_slice(message);
+                } else {
+                    self.cut_off(id);
+                }
+            }
             Some(_) => self.stream(id, message),
         }
     }

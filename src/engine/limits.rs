@@ -6,6 +6,9 @@ use super::config::{Config, parse_memory};
 use super::{Client, ClientId, Engine, Modes};
 use crate::text::parse_i64;
 
+/// The most output that one call may leave the host holding, for all clients together.
+const MOST_OUTPUT: u64 = 1 << 30;
+
 const CLASSES: [&str; 3] = ["normal", "slave", "pubsub"];
 
 /// In bytes; 0 is no limit.
@@ -110,7 +113,7 @@ impl Engine {
             self.may_have_laggards = true;
             self.keys.schedule_changed = true;
         }
-        let fits = !over_hard_limit && !client.cut_off && self.outbox.reserve(len);
+        let fits = !over_hard_limit && !client.cut_off && self.outbox.len() < MOST_OUTPUT;
         if !fits {
             self.cut_off(id);
         }
@@ -118,7 +121,7 @@ impl Engine {
     }
 
     /// Drops a client for its output. Nothing more is sent, as it would follow a gap.
-    fn cut_off(&mut self, id: ClientId) {
+    pub(super) fn cut_off(&mut self, id: ClientId) {
         if self.clients.get_mut(id).is_some_and(|client| !std::mem::replace(&mut client.cut_off, true)) {
             self.stats.output_buffer_disconnections += 1;
             self.close_client(id);

@@ -21,6 +21,7 @@ mod pause;
 mod pipeline;
 pub mod pubsub;
 mod redaction;
+mod room;
 pub mod scripting;
 mod slowlog;
 pub mod snapshots;
@@ -163,6 +164,7 @@ impl Engine {
         engine.apply_config();
         engine.reconfigured = false;
         engine.startup_memory = crate::memory::used();
+        engine.bound_memory();
         Ok(engine)
     }
 
@@ -175,6 +177,7 @@ impl Engine {
         (self.unsettled, self.reconfigured) = (true, true);
         self.keys.schedule_changed = true;
         self.memory_allowance = crate::keyspace::allowance(self.config.keyspace.memory.maxmemory);
+        self.bound_memory();
         let ceiling = crate::memory::CEILING;
         self.memory_target = match self.config.keyspace.memory.maxmemory {
             0 => ceiling,

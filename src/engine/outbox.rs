@@ -1,11 +1,13 @@
 //! What the engine has for the host besides the reply to the call in hand.
 //!
 //! A frame is its kind (one byte), a client id and a length (little-endian u32s), then that many bytes.
+//! One command can cause any amount of output, so what does not fit in a small buffer goes to the host at once.
 
 use super::ClientId;
+use crate::memory;
 
 const HEADER_LEN: usize = 9;
-const KEPT_CAPACITY: usize = 64 * 1024;
+const MOST_HELD: usize = 48 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Frame {
@@ -21,6 +23,9 @@ pub enum Frame {
     Shutdown,
     /// Work for the host's storage, with a ticket in the client's place. See [`super::storage`].
     Save,
+    /// The first bytes of a long effect, or its next ones. These two kinds are never in the buffer.
+    EffectPart,
+    EffectEnd,
 }
 
 #[derive(Default)]
@@ -30,10 +35,22 @@ pub struct Outbox {
     open: Option<(ClientId, usize)>,
     /// Changes each time the host empties it.
     pub generation: u32,
+    /// Takes a copy of a frame, by its kind's number, in the middle of a call. Without it the buffer has no bound.
+    pub host: Option<fn(u8, u32, &[u8])>,
+    /// The bytes that `host` has taken since the outbox was emptied.
+    handed_over: u64,
 }
 
 impl Outbox {
     pub fn add(&mut self, kind: Frame, client: ClientId, bytes: &[u8]) {
+        if self.has_room(bytes.len()) {
+            self.append(kind, client, bytes);
+        } else {
+            self.hand_over(kind, client, bytes);
+        }
+    }
+
+    fn append(&mut self, kind: Frame, client: ClientId, bytes: &[u8]) {
         self.open = None;
         self.bytes.push(kind as u8);
         self.bytes.extend_from_slice(&client.0.to_le_bytes());
@@ -46,10 +63,13 @@ impl Outbox {
         if bytes.is_empty() {
             return;
         }
+        if !self.has_room(bytes.len()) {
+            return self.hand_over(Frame::Reply, client, bytes);
+        }
         let start = match self.open {
             Some((open, start)) if open == client => start,
             _ => {
-                self.add(Frame::Reply, client, &[]);
+                self.append(Frame::Reply, client, &[]);
                 self.bytes.len()
             }
         };
@@ -59,11 +79,40 @@ impl Outbox {
         self.bytes[start - 4..start].copy_from_slice(&len.to_le_bytes());
     }
 
-    /// Makes room for a frame of `len` bytes. False if there is no memory for it.
-    pub fn reserve(&mut self, len: usize) -> bool {
-        self.bytes.try_reserve(len.saturating_add(HEADER_LEN)).is_ok()
+    #[inline]
+    fn has_room(&mut self, len: usize) -> bool {
+        let len = len + HEADER_LEN;
+        self.host.is_none() || (self.bytes.len() + len <= MOST_HELD && memory::grow(&mut self.bytes, len))
     }
 
+    /// Gives the host the buffer's frames, and then this one.
+    #[cold]
+    pub fn hand_over(&mut self, kind: Frame, client: ClientId, bytes: &[u8]) {
+        let Some(host) = self.host else { return };
+        let mut rest = &self.bytes[..];
+        while let Some((&[kind, a, b, c, d, len @ ..], after)) = rest.split_first_chunk::<HEADER_LEN>() {
+            let (payload, after) = after.split_at(u32::from_le_bytes(len) as usize);
+            host(kind, u32::from_le_bytes([a, b, c, d]), payload);
+            rest = after;
+        }
+        host(kind as u8, client.0, bytes);
+        self.handed_over += (self.bytes.len() + HEADER_LEN + bytes.len()) as u64;
+        self.bytes.clear();
+        self.open = None;
+    }
+
+    /// The size of all frames since the host last emptied it, wherever they are.
+    #[inline]
+    pub fn len(&self) -> u64 {
+        self.handed_over + self.bytes.len() as u64
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The frames that the host does not have yet.
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes
     }
@@ -72,7 +121,8 @@ impl Outbox {
         self.open = None;
         self.generation = self.generation.wrapping_add(1);
         self.bytes.clear();
-        if self.bytes.capacity() > KEPT_CAPACITY {
+        self.handed_over = 0;
+        if self.bytes.capacity() > memory::SMALL {
             self.bytes = Vec::new();
         }
     }

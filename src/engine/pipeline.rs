@@ -1,7 +1,7 @@
 //! The one path of every command: look up, check, queue or call, record, propagate.
 
 use super::command::flags::{FAST, UNQUEUED, UNTIMED, WRITE};
-use super::command::{Args, CommandId, OwnedArgv};
+use super::command::{Args, CommandId};
 use super::{ClientId, Engine, Mode, Modes};
 use crate::error::Error;
 use crate::resp::Mark;
@@ -69,15 +69,12 @@ impl Engine {
     #[inline]
     fn queue_or_call(&mut self, id: CommandId, argv: &[&[u8]]) {
         let command = self.registry[id].command;
-        match &mut self.clients.current_mut().transaction {
-            Some(transaction) if !command.has(UNQUEUED) => {
-                if !transaction.aborted {
-                    transaction.flags |= command.flags;
-                    transaction.queue.push((id, OwnedArgv::new(argv)));
-                }
-                self.reply.simple("QUEUED");
-            }
-            _ => self.call(id, argv),
+        if self.clients.current().transaction.is_none() || command.has(UNQUEUED) {
+            return self.call(id, argv);
+        }
+        match self.enqueue(id, argv) {
+            Ok(()) => self.reply.simple("QUEUED"),
+            Err(error) => self.reject(error),
         }
     }
 
@@ -85,7 +82,7 @@ impl Engine {
     pub(super) fn reject(&mut self, mut error: Error) {
         let client = self.clients.current_mut();
         if let Some(transaction) = &mut client.transaction {
-            transaction.aborted = true;
+            (transaction.aborted, transaction.queue) = (true, Vec::new());
         }
         if let Some(registered) = client.last_command.map(|id| &mut self.registry[id]) {
             registered.stats.rejected += 1;

@@ -126,15 +126,16 @@ impl Engine {
             copies += self.broadcast(&listeners, &[&topic.label("message"), channel, message])?;
         }
         if topic == Topic::Channel {
-            let mut matching = Vec::new();
-            for (pattern, listeners) in self.subscribers.of(Topic::Pattern).iter() {
-                if glob::matches(pattern, channel) {
-                    matching.push((pattern.to_vec(), listeners.to_vec()));
-                }
-            }
-            for (pattern, listeners) in matching {
-                copies += self.broadcast(&listeners, &[b"pmessage", &pattern, channel, message])?;
-            }
+            // Sending never changes a subscription: a client that it drops goes only when the command ends.
+            let patterns = std::mem::take(&mut self.subscribers.0[Topic::Pattern as usize]);
+            let mut matching = patterns.iter().filter(|(pattern, _)| glob::matches(pattern, channel));
+            let sent = matching.try_for_each(|(pattern, listeners)| {
+                self.broadcast(listeners, &[b"pmessage", pattern, channel, message])
+                    .map(|sent| copies += sent)
+            });
+            drop(matching);
+            self.subscribers.0[Topic::Pattern as usize] = patterns;
+            sent?;
         }
         Ok(copies)
     }

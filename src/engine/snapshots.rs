@@ -40,6 +40,7 @@ impl Engine {
         let is_copy = purpose == Purpose::Copy;
         let loaded = rdb::load(bytes, &mut self.keys, &self.config.thresholds, is_copy)
             .map_err(|cause| refusal(cause.as_bytes()))?;
+        self.bound_memory();
         let (mut libraries, settings) = (Libraries::default(), &self.config.scripts);
         for source in &loaded.libraries {
             libraries.load(source, false, settings).map_err(|error| {
@@ -103,7 +104,7 @@ impl Engine {
                 });
                 self.reply.clear();
                 outcome.map_err(|error| Error::join(&[b"ERR the logged ", name, b" failed: ", error.text()]))
-            })?;
+            })??;
             commands = &commands[request.len..];
         }
         Ok(())

@@ -7,6 +7,8 @@ use super::interest::DbKey;
 #[derive(Default)]
 pub struct Transaction {
     pub queue: Vec<(CommandId, OwnedArgv)>,
+    /// About what the queue takes.
+    pub bytes: u64,
     /// The flags of all queued commands together.
     pub flags: u32,
     /// A command was refused, so EXEC will be.

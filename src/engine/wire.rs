@@ -2,7 +2,8 @@
 
 use super::command::with_argv;
 use super::{ClientId, Engine, Frame, Mode, Modes};
-use crate::error::Error;
+use crate::error::{Error, REQUEST_TOO_LARGE};
+use crate::memory;
 use crate::resp::{Limits, Parser};
 
 /// With this much output waiting, the host gets it before more input is run.
@@ -34,7 +35,7 @@ impl Input {
             self.bytes.drain(..std::mem::take(&mut self.consumed));
         }
         let fits =
-            self.len() as u64 + chunk.len() as u64 <= limit && self.bytes.try_reserve(chunk.len()).is_ok();
+            self.len() as u64 + chunk.len() as u64 <= limit && memory::grow(&mut self.bytes, chunk.len());
         if fits {
             self.bytes.extend_from_slice(chunk);
         }
@@ -49,7 +50,10 @@ impl Engine {
             return;
         }
         self.stats.input_bytes += chunk.len() as u64;
-        let limit = self.config.client_query_buffer_limit;
+        let limit = self.config.client_query_buffer_limit.min(memory::allowance() as u64);
+        if !self.clients.current().input.is_empty() {
+            _ = self.free_until(&|| memory::borrow(chunk.len() as u64));
+        }
         let client = self.clients.current_mut();
         client.input_bytes += chunk.len() as u64;
         let mut input = std::mem::take(&mut client.input);
@@ -57,7 +61,9 @@ impl Engine {
             let consumed = self.run_requests(id, &mut input.parser, chunk);
             input.append(&chunk[consumed..], limit)
         } else if input.append(chunk, limit) {
+            memory::note_in_transit(0, input.bytes.capacity());
             input.consumed += self.run_requests(id, &mut input.parser, &input.bytes[input.consumed..]);
+            memory::note_in_transit(input.bytes.capacity(), 0);
             true
         } else {
             false
@@ -67,9 +73,14 @@ impl Engine {
         }
         if let Some(client) = self.clients.get_mut(id) {
             let is_stranger = client.modes.has(Modes::UNAUTHENTICATED) && self.acl.needs_login();
-            let fits = fits && !(is_stranger && input.len() > UNAUTHENTICATED_INPUT);
+            let is_too_long = input.len() as u64 + chunk.len() as u64 > self.config.client_query_buffer_limit;
+            let is_refused = !fits || (is_stranger && input.len() > UNAUTHENTICATED_INPUT);
             client.input = input;
-            if !fits {
+            if is_refused {
+                // As in Redis, a client past its own limit is told nothing.
+                if !fits && !is_too_long {
+                    self.stream(id, &[b"-", REQUEST_TOO_LARGE.text(), b"\r\n"].concat());
+                }
                 self.stats.query_buffer_disconnections += 1;
                 self.close_client(id);
                 self.settle();
@@ -81,7 +92,7 @@ impl Engine {
     fn run_requests(&mut self, id: ClientId, parser: &mut Parser, bytes: &[u8]) -> usize {
         let mut consumed = 0;
         while consumed < bytes.len() && self.enter(id) && self.clients.current().parked.is_none() {
-            if self.outbox.as_bytes().len() > OUTPUT_SLICE {
+            if self.outbox.len() > OUTPUT_SLICE as u64 {
                 self.outbox.add(Frame::Resume, id, &[]);
                 break;
             }
@@ -91,7 +102,9 @@ impl Engine {
                 Ok(None) => break,
                 Ok(Some(request)) => {
                     consumed += request.len;
-                    with_argv(request.arguments(), |argv| self.run_request(id, argv));
+                    if with_argv(request.arguments(), |argv| self.run_request(id, argv)).is_err() {
+                        self.refuse_request(id);
+                    }
                 }
                 Err(error) => self.fail_protocol(id, &error),
             }

@@ -30,7 +30,9 @@ impl LazyFree {
 
     /// Queues the entry's value if it is big and `lazily` is set, and otherwise frees it.
     pub(super) fn discard(&mut self, entry: Entry, lazily: bool) {
-        if let Some(value) = entry.into_value().filter(|value| lazily && is_big(value)) {
+        if let Some(value) = entry.into_value().filter(|value| lazily && is_big(value))
+            && self.queue.try_reserve(1).is_ok()
+        {
             self.pending += 1;
             self.queue.push_back(Garbage::Value(value));
         }

@@ -139,7 +139,9 @@ impl Keyspace {
     #[inline]
     pub fn propagate(&mut self, argv: &[&[u8]]) {
         self.journal.rewritten = true;
-        self.journal.add_effect(self.selected, argv);
+        if !self.replaying {
+            self.journal.add_effect(self.selected, argv);
+        }
     }
 
     /// Whether anybody listens to [`Self::propagate`], for effects that cost something to build.

@@ -9,6 +9,8 @@ thread_local! {
     // A plain static in wasm, where an instance is one engine. Native tests get one per thread.
     static USED: Cell<usize> = const { Cell::new(0) };
     static PEAK: Cell<usize> = const { Cell::new(0) };
+    /// Bytes that may be allocated before [`super::room`] must look at the heap again.
+    pub(super) static ASSURED: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Bytes allocated and not yet freed.
@@ -31,6 +33,24 @@ pub const fn block_size(size: usize) -> usize {
     }
 }
 
+/// Whether the heap has a free block of this size, or can grow by one.
+pub(super) fn is_free(bytes: usize) -> bool {
+    let Ok(layout) = Layout::from_size_align(bytes.max(1), 1) else { return false };
+    // SAFETY: the size is not 0, and the block is freed with its layout. Without `black_box` the optimizer
+    // may remove the pair and assume success.
+    unsafe {
+        let block = std::hint::black_box(Heap.alloc(layout));
+        if !block.is_null() {
+            Heap.dealloc(block, layout);
+        }
+        !block.is_null()
+    }
+}
+
+fn spend_assured(bytes: usize) {
+    ASSURED.set(ASSURED.get().saturating_sub(bytes));
+}
+
 fn count(freed: usize, taken: usize) {
     USED.set(USED.get().wrapping_sub(block_size(freed)).wrapping_add(block_size(taken)));
     if taken > freed {
@@ -50,6 +70,7 @@ unsafe impl GlobalAlloc for Counting {
         let block = unsafe { Heap.alloc(layout) };
         if !block.is_null() {
             count(0, layout.size());
+            spend_assured(block_size(layout.size()));
         }
         block
     }
@@ -62,10 +83,15 @@ unsafe impl GlobalAlloc for Counting {
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         // SAFETY: the caller's contract is `Heap`'s.
-        let block = unsafe { Heap.realloc(block, layout, new_size) };
-        if !block.is_null() {
+        let resized = unsafe { Heap.realloc(block, layout, new_size) };
+        if !resized.is_null() {
             count(layout.size(), new_size);
+            spend_assured(block_size(new_size).saturating_sub(if resized == block {
+                layout.size()
+            } else {
+                0
+            }));
         }
-        block
+        resized
     }
 }

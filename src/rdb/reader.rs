@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::fault::{Fault, Parsed};
 use super::lzf;
 use crate::error::OVER_MAXMEMORY;
-use crate::memory::{self, Limit};
+use crate::memory::Limit;
 use crate::text::Decimal;
 
 /// Decompressed bytes are checked against `maxmemory` each time they add up to more than this.
@@ -106,10 +106,13 @@ impl<'a> Reader<'a> {
             Layout::Ziplist => self.ziplist_string(),
             Layout::Intset(width) => self.signed(width).map(Text::of),
         }?;
-        if memory::used() > memory::CEILING || Limit::default().reserve(text.len() as u64).is_err() {
-            return Err(Fault::OutOfMemory);
-        }
+        self.reserve(text.len() as u64)?;
         Ok(text)
+    }
+
+    fn reserve(&self, bytes: u64) -> Parsed<usize> {
+        let fault = |error| if error == OVER_MAXMEMORY { Fault::OverMaxmemory } else { Fault::OutOfMemory };
+        self.limit.reserve(bytes).map_err(fault)
     }
 
     fn plain_string(&mut self) -> Parsed<Text<'a>> {
@@ -127,9 +130,8 @@ impl<'a> Reader<'a> {
         lzf::expand(input, len, None).ok_or(Fault::Damaged)?;
         self.expanded += len;
         if self.expanded > UNCHECKED_EXPANSION {
-            self.limit.reserve(std::mem::take(&mut self.expanded)).map_err(|error| {
-                if error == OVER_MAXMEMORY { Fault::OverMaxmemory } else { Fault::OutOfMemory }
-            })?;
+            let expanded = std::mem::take(&mut self.expanded);
+            self.reserve(expanded)?;
         }
         let mut output = Vec::with_capacity(len as usize);
         lzf::expand(input, len, Some(&mut output));

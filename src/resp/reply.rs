@@ -1,6 +1,7 @@
 //! The reply writer. Handlers say what a value is; this decides how RESP2 or RESP3 spells it.
 
 use crate::error::{REPLY_TOO_LARGE, Result};
+use crate::memory;
 use crate::text::{Decimal, double};
 
 /// No reply may be longer than this.
@@ -16,7 +17,10 @@ pub enum Protocol {
 
 /// A position in a reply, to cut back to or to put a header at.
 #[derive(Clone, Copy)]
-pub struct Mark(usize);
+pub struct Mark {
+    at: usize,
+    overflowed: bool,
+}
 
 /// Writing never fails: when memory runs out the reply is flagged, and the pipeline replaces it with an error.
 #[derive(Default)]
@@ -151,7 +155,7 @@ impl Reply {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark(self.bytes.len())
+        Mark { at: self.bytes.len(), overflowed: self.overflowed }
     }
 
     /// Puts a header before what was written since `mark`: `reply.prefix(mark, Reply::array, count)`.
@@ -161,21 +165,24 @@ impl Reply {
         let header_len = self.bytes.len() - end;
         let mut moved = [0; 24];
         moved[..header_len].copy_from_slice(&self.bytes[end..]);
-        self.bytes.copy_within(mark.0..end, mark.0 + header_len);
-        self.bytes[mark.0..][..header_len].copy_from_slice(&moved[..header_len]);
+        self.bytes.copy_within(mark.at..end, mark.at + header_len);
+        self.bytes[mark.at..][..header_len].copy_from_slice(&moved[..header_len]);
     }
 
     pub fn since(&self, mark: Mark) -> &[u8] {
-        &self.bytes[mark.0..]
+        &self.bytes[mark.at..]
     }
 
     pub fn since_mut(&mut self, mark: Mark) -> &mut [u8] {
-        &mut self.bytes[mark.0..]
+        &mut self.bytes[mark.at..]
     }
 
     pub fn truncate(&mut self, mark: Mark) {
-        self.bytes.truncate(mark.0);
-        self.overflowed = false;
+        self.bytes.truncate(mark.at);
+        if self.overflowed {
+            self.overflowed = mark.overflowed;
+            self.bytes.shrink_to(mark.at + memory::SMALL);
+        }
     }
 
     /// Fails once the reply has outgrown memory. Call it in a loop whose length a user's number decides.
@@ -188,13 +195,33 @@ impl Reply {
         if elements > (MAX_LEN / 6) as u64 { Err(REPLY_TOO_LARGE) } else { Ok(elements as usize) }
     }
 
+    /// Makes sure of room for `len` more bytes, for a command that will change things as it replies.
+    pub fn reserve(&mut self, len: u64) -> Result {
+        self.has_room(usize::try_from(len).unwrap_or(usize::MAX));
+        self.check()
+    }
+
+    /// Makes room for a short reply or an error even past `maxmemory`, so that EXEC can tell how each call went.
+    pub fn keep_a_line_free(&mut self) {
+        if self.bytes.capacity() - self.bytes.len() < 256 {
+            let more = 256 + (self.bytes.len() / 32);
+            _ = memory::borrow_unlimited(more as u64).map(|()| self.bytes.try_reserve_exact(more));
+        }
+    }
+
+    /// The start of a bulk string whose bytes and line end are the caller's to send.
+    pub fn bulk_header(&mut self, len: usize) {
+        self.header(b'$', len);
+    }
+
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes
     }
 
     /// Empties the buffer, and gives back its memory if a big reply stretched it.
     pub fn clear(&mut self) {
-        self.truncate(Mark(0));
+        self.bytes.clear();
+        self.overflowed = false;
         if self.bytes.capacity() > KEPT_CAPACITY {
             self.bytes = Vec::new();
         }
@@ -239,9 +266,8 @@ impl Reply {
     #[cold]
     fn grow(&mut self, extra: usize) -> bool {
         let len = self.bytes.len();
-        self.overflowed = self.overflowed
-            || extra > MAX_LEN.saturating_sub(len)
-            || self.bytes.try_reserve_exact(extra + len / 2 + 256).is_err();
+        self.overflowed =
+            self.overflowed || extra > MAX_LEN.saturating_sub(len) || !memory::grow(&mut self.bytes, extra);
         !self.overflowed
     }
 }

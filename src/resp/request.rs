@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use super::split_words;
-use crate::error::{Error, Result};
+use crate::error::{Error, REQUEST_TOO_LARGE, Result};
+use crate::memory;
 use crate::text::parse_i64;
 
 const MAX_LINE: usize = 64 * 1024;
+/// Redis, too, takes a longer line if its end comes in the same read.
+const MAX_WHOLE_LINE: usize = 2 * MAX_LINE;
 const UNAUTHENTICATED_ARGUMENTS: i64 = 10;
 const UNAUTHENTICATED_BULK: i64 = 16 * 1024;
 
@@ -65,7 +68,9 @@ impl Parser {
         while self.missing_arguments > 0 {
             let Some(span) = bulk(input, self.parsed, limits)? else { return Ok(None) };
             self.parsed = span.end + 2;
-            self.spans.try_reserve(1).map_err(|_| violation(b"invalid multibulk length"))?;
+            if !memory::grow(&mut self.spans, 1) {
+                return Err(REQUEST_TOO_LARGE);
+            }
             self.spans.push(span);
             self.missing_arguments -= 1;
         }
@@ -77,6 +82,11 @@ impl Parser {
         let Some(end) = memchr::memchr2(b'\n', 0, input).filter(|&end| input[end] == b'\n') else {
             return if input.len() > MAX_LINE { Err(violation(b"too big inline request")) } else { Ok(None) };
         };
+        if end > MAX_WHOLE_LINE {
+            return Err(violation(b"too big inline request"));
+        }
+        // Each word, which may be two bytes of the line, gets a vector of its own.
+        memory::borrow_unlimited(end as u64 * 32).map_err(|_| REQUEST_TOO_LARGE)?;
         let line = input[..end].strip_suffix(b"\r").unwrap_or(&input[..end]);
         self.inline_words = Vec::new();
         for word in split_words(line).ok_or_else(|| violation(b"unbalanced quotes in request"))? {

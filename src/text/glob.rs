@@ -1,7 +1,36 @@
 //! Redis's glob patterns: `*`, `?`, `[a-z]`, `[^a]` and `\` escapes.
 
+use crate::error::{Error, Result};
+
 /// As in Redis, a pattern with more runs of stars than this, besides one at its end, matches nothing.
 const MAX_STAR_RUNS: usize = 1000;
+
+/// The most steps that one byte of text may cost.
+const LONGEST_STRETCH: usize = 1024;
+
+/// Refuses a pattern that could take hours. What follows a `*` is tried again at every byte of the text, and
+/// a class or a run of stars is read again for every name, so the stretch up to the next `*` must be short.
+pub fn check(pattern: &[u8]) -> Result {
+    let (mut rest, mut stretch, mut star_runs, mut after_star) = (pattern, None, 0, false);
+    while let Some(&first) = rest.first().filter(|_| star_runs <= MAX_STAR_RUNS + 1) {
+        if (first == b'*' && !after_star) || (first == b'[' && stretch.is_none()) {
+            stretch = Some(rest.len());
+            star_runs += usize::from(first == b'*');
+        }
+        after_star = first == b'*';
+        rest = match rest {
+            [b'[', b'^', class @ ..] | [b'[', class @ ..] => scan_class(class, 0, |byte| byte).1,
+            [b'\\', _, rest @ ..] => rest,
+            _ => &rest[1..],
+        };
+        if stretch.is_some_and(|start| start - rest.len() > LONGEST_STRETCH) {
+            return Err(Error::new(
+                "ERR pattern too complex: more than 1024 bytes from a wildcard to the next *",
+            ));
+        }
+    }
+    Ok(())
+}
 
 pub fn matches(pattern: &[u8], text: &[u8]) -> bool {
     search(pattern, text, |byte| byte)

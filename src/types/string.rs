@@ -68,6 +68,7 @@ impl RawString {
         if len > self.0.capacity() as u64 {
             // Spare room keeps repeated appends linear; a first allocation gets none.
             let wanted = len + (self.0.len() as u64 / 2).min((1 << 20).max(len / 16));
+            memory::check_value(len)?;
             limit.reserve(wanted - self.0.capacity() as u64)?;
             self.0.try_reserve_exact(wanted as usize - self.0.len()).map_err(|_| OUT_OF_MEMORY)?;
         }

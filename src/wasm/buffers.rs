@@ -1,6 +1,7 @@
 //! The request buffer that JavaScript writes, and the block that tells it where every buffer is.
 
 use crate::engine::Engine;
+use crate::memory;
 
 const REQUEST_CAPACITY: usize = 16 * 1024;
 const KEPT_REQUEST_CAPACITY: usize = 128 * 1024;
@@ -9,11 +10,13 @@ pub struct Buffers {
     pub request: Vec<u8>,
     /// The address and length of the request buffer, the reply and the outbox.
     pub control: [u32; 6],
+    /// How much of the request buffer a batch has run.
+    pub batch_done: usize,
 }
 
 impl Buffers {
     pub fn new() -> Self {
-        Self { request: vec![0; REQUEST_CAPACITY], control: [0; 6] }
+        Self { request: vec![0; REQUEST_CAPACITY], control: [0; 6], batch_done: 0 }
     }
 
     #[inline]
@@ -24,24 +27,37 @@ impl Buffers {
         }
     }
 
-    pub fn reserve_request(&mut self, len: usize) -> bool {
-        let fits = self.request.try_reserve_exact(len.saturating_sub(self.request.len())).is_ok();
-        if fits && len > self.request.len() {
+    /// Grows the request buffer. Only a snapshot or a log may be of `any_size`.
+    pub fn reserve_request(&mut self, len: usize, any_size: bool) -> bool {
+        let (more, before) = (len.saturating_sub(self.request.len()), self.in_transit());
+        let fits = (any_size || len <= memory::allowance())
+            && memory::borrow_unlimited(more as u64).is_ok()
+            && self.request.try_reserve_exact(more).is_ok();
+        if fits && more > 0 {
             self.request.resize(len, 0);
+            memory::note_in_transit(before, self.in_transit());
         }
         fits
+    }
+
+    #[inline]
+    fn in_transit(&self) -> usize {
+        if self.request.len() > KEPT_REQUEST_CAPACITY { self.request.len() } else { 0 }
     }
 
     /// Gives back what a big request took, so that it does not count against `maxmemory`.
     #[inline]
     pub fn release_request(&mut self) {
-        if self.request.len() > KEPT_REQUEST_CAPACITY {
-            self.request = vec![0; REQUEST_CAPACITY];
+        if self.in_transit() > 0 {
+            memory::note_in_transit(self.in_transit(), 0);
+            self.request = Vec::new();
+            self.request.resize(REQUEST_CAPACITY, 0);
         }
     }
 }
 
 /// Reads one request: a count, then each argument's length and bytes, with lengths as little-endian u32s.
+/// A count that no memory could hold stands for a request that did not fit in the buffer.
 pub struct Arguments<'a, 'r> {
     rest: &'r mut &'a [u8],
     remaining: usize,
@@ -57,6 +73,11 @@ impl<'a, 'r> Arguments<'a, 'r> {
     #[inline]
     pub fn new(rest: &'r mut &'a [u8]) -> Self {
         Self { remaining: take_u32(rest), rest }
+    }
+
+    #[cold]
+    pub fn skip_all(mut self) {
+        while !self.rest.is_empty() && self.next().is_some() {}
     }
 }
 

@@ -3,18 +3,22 @@
 use wasm_bindgen::prelude::*;
 
 use super::buffers::Arguments;
-use super::with_instance;
+use super::{take_frame, with_instance};
 use crate::engine::command::with_argv;
-use crate::engine::{ClientId, Engine, Mode};
+use crate::engine::{ClientId, Engine, Frame, Mode};
 
 const HAS_FRAMES: u32 = 1;
 const PARKED: u32 = 2;
 const SCHEDULE_CHANGED: u32 = 4;
 const ASCII_REPLY: u32 = 8;
+const UNFINISHED: u32 = 16;
+
+/// With this much of its replies waiting, a batch stops for the host to read them.
+const BATCH_SLICE: usize = 40 << 10;
 
 #[inline]
 pub(super) fn status(engine: &mut Engine) -> u32 {
-    let frames = if engine.outbox.as_bytes().is_empty() { 0 } else { HAS_FRAMES };
+    let frames = if engine.outbox.is_empty() { 0 } else { HAS_FRAMES };
     frames | if std::mem::take(&mut engine.keys.schedule_changed) { SCHEDULE_CHANGED } else { 0 }
 }
 
@@ -34,8 +38,16 @@ pub fn control() -> u32 {
 }
 
 #[wasm_bindgen]
-pub fn reserve_request(len: usize) -> bool {
-    with_instance(f64::NAN, |_, buffers| buffers.reserve_request(len))
+pub fn reserve_request(len: usize, any_size: bool) -> bool {
+    with_instance(f64::NAN, |engine, buffers| {
+        engine.reply.clear();
+        while !buffers.reserve_request(len, any_size) {
+            if engine.keys.lazy_free.free_some(4096) == 0 {
+                return false;
+            }
+        }
+        true
+    })
 }
 
 /// Frees a big reply once it has been read.
@@ -49,14 +61,25 @@ pub fn clear_outbox() {
     with_instance(f64::NAN, |engine, _| engine.outbox.clear());
 }
 
+/// Runs the first of `requests`, and takes it off. True if it was parked.
+#[inline]
+fn run_next(engine: &mut Engine, client: ClientId, requests: &mut &[u8], mode: Mode) -> bool {
+    let start = *requests;
+    with_argv(Arguments::new(requests), |argv| engine.exec(client, argv, mode)).unwrap_or_else(|_| {
+        *requests = start;
+        Arguments::new(requests).skip_all();
+        engine.refuse_request(client);
+        false
+    })
+}
+
 #[wasm_bindgen]
 pub fn exec(client: u32, len: usize, time: f64, can_wait: bool) -> u32 {
     with_instance(time, |engine, buffers| {
         engine.reply.clear();
         let mode = if can_wait { Mode::MayWait } else { Mode::Immediate };
         let mut request = &buffers.request[..len];
-        let parked =
-            with_argv(Arguments::new(&mut request), |argv| engine.exec(ClientId(client), argv, mode));
+        let parked = run_next(engine, ClientId(client), &mut request, mode);
         buffers.release_request();
         let ascii = if is_ascii(engine.reply.as_bytes()) { ASCII_REPLY } else { 0 };
         status(engine) | ascii | if parked { PARKED } else { 0 }
@@ -64,17 +87,20 @@ pub fn exec(client: u32, len: usize, time: f64, can_wait: bool) -> u32 {
 }
 
 /// Runs requests that lie back to back. Each reply has its length in front.
+/// After [`UNFINISHED`], the host reads the replies so far and calls again with `resumes`.
 #[wasm_bindgen]
-pub fn batch(client: u32, len: usize, time: f64) -> u32 {
+pub fn batch(client: u32, len: usize, time: f64, resumes: bool) -> u32 {
     with_instance(time, |engine, buffers| {
         engine.reply.clear();
-        let mut requests = &buffers.request[..len];
+        let mut requests = &buffers.request[if resumes { buffers.batch_done } else { 0 }..len];
         while !requests.is_empty() {
+            if engine.reply.as_bytes().len() > BATCH_SLICE {
+                buffers.batch_done = len - requests.len();
+                return UNFINISHED;
+            }
             let mark = engine.reply.mark();
             engine.reply.raw(&[0; 4]);
-            with_argv(Arguments::new(&mut requests), |argv| {
-                engine.exec(ClientId(client), argv, Mode::Immediate)
-            });
+            run_next(engine, ClientId(client), &mut requests, Mode::Immediate);
             if let Some((prefix, reply)) = engine.reply.since_mut(mark).split_first_chunk_mut() {
                 *prefix = (reply.len() as u32).to_le_bytes();
             }
@@ -138,5 +164,6 @@ pub fn has_timed_waiters() -> bool {
 
 #[wasm_bindgen]
 pub fn set_effects(wanted: bool) {
-    with_instance(f64::NAN, |engine, _| engine.set_effects(wanted));
+    let take_part = |part: &[u8]| take_frame(Frame::EffectPart as u8, 0, part);
+    with_instance(f64::NAN, |engine, _| engine.set_effects(wanted, Some(take_part)));
 }

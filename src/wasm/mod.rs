@@ -23,6 +23,8 @@ extern "C" {
     fn now() -> f64;
     #[wasm_bindgen(js_namespace = host, js_name = fillSecurely)]
     fn fill_securely(bytes: &mut [u8]) -> bool;
+    #[wasm_bindgen(js_namespace = host, js_name = takeFrame)]
+    fn take_frame(kind: u8, client: u32, bytes: &[u8]);
 }
 
 struct Instance {

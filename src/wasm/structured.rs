@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
-use super::{Buffers, INSTANCE, Instance, fill_securely, now, refusal, with_instance};
+use super::{Buffers, INSTANCE, Instance, fill_securely, now, refusal, take_frame, with_instance};
 use crate::commands::FAMILIES;
 use crate::engine::command::flags;
 use crate::engine::{Connection, Engine};
@@ -44,6 +44,7 @@ pub fn start(options: JsValue) -> Result<(), JsValue> {
     let mut engine =
         Engine::new(FAMILIES, options.seed.to_bits(), &config, Box::new(now)).map_err(refusal)?;
     engine.fill_securely = fill_securely;
+    engine.outbox.host = Some(take_frame);
     engine.connect(in_process(Connection { trusted: true, ..Connection::default() }));
     INSTANCE.set(Some(Instance { engine, buffers: Buffers::new() }));
     Ok(())

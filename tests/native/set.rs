@@ -31,7 +31,7 @@ fn random_set(rng: &mut Rng, limits: &Thresholds) -> (Set, Model) {
     let most = [4, 40, 400][rng.below(3)];
     let model: Model = (0..rng.below(most)).map(|_| member(rng, words)).collect();
     let members: Vec<_> = model.iter().map(|member| Str::Bytes(member)).collect();
-    (Set::from_members(&members, limits), model)
+    (Set::from_members(&members, limits).unwrap(), model)
 }
 
 proptest! {
@@ -62,8 +62,8 @@ proptest! {
         let (sets, models): (Vec<_>, Vec<_>) = (0..count).map(|_| random_set(&mut rng, &limits)).unzip();
         let sets: Vec<_> = sets.iter().map(|set| Some(set).filter(|set| !set.is_empty())).collect();
         let fold = |step: fn(&Model, &Model) -> Model| models[1..].iter().fold(models[0].clone(), |all, next| step(&all, next));
-        prop_assert!(owned(union(Set::default(), &sets, &limits).iter()).iter().eq(&fold(|a, b| a | b)));
-        prop_assert!(owned(difference(Set::default(), &sets, &limits).iter()).iter().eq(&fold(|a, b| a - b)));
+        prop_assert!(owned(union(Set::default(), &sets, &limits).unwrap().iter()).iter().eq(&fold(|a, b| a | b)));
+        prop_assert!(owned(difference(Set::default(), &sets, &limits).unwrap().iter()).iter().eq(&fold(|a, b| a - b)));
         prop_assert!(owned(intersection(&smallest_first(&sets))).iter().eq(&fold(|a, b| a & b)));
     }
 

@@ -31,6 +31,7 @@ pub const FAMILY: Family = Family {
 
 fn keys(cx: &mut Engine, args: &mut Args) -> Result {
     let pattern = args.bytes()?;
+    glob::check(pattern)?;
     let (mark, mut found) = (cx.reply.mark(), 0);
     for entry in cx.keys.db().entries().iter() {
         if glob::selects(pattern, entry.key()) && !cx.keys.has_expired(entry) {

@@ -83,7 +83,7 @@ fn search(cx: &mut Engine, args: &mut Args, form: Form) -> Result {
     }
     let zset = cx.keys.get::<ZSet>(args.bytes()?)?;
     let query = Query::parse(args, form, zset)?;
-    let matches = zset.and_then(|zset| find(zset, &query)).unwrap_or_default();
+    let matches = zset.map_or(Ok(Vec::new()), |zset| find(zset, &query))?;
     let Some(destination) = query.destination else {
         cx.reply.array(matches.len());
         matches.iter().for_each(|&found| write_match(&mut cx.reply, found, &query));
@@ -95,6 +95,7 @@ fn search(cx: &mut Engine, args: &mut Args, form: Form) -> Result {
     for ((member, score), _) in matches {
         let distance =
             measured.map(|area| area.centre.precise_distance_to(Point::from_score(score)) / area.unit);
+        places.reserve(member)?;
         places.add(member, distance.unwrap_or(score));
     }
     let event = if form == Form::SearchStore { "geosearchstore" } else { "georadiusstore" };
@@ -102,9 +103,13 @@ fn search(cx: &mut Engine, args: &mut Args, form: Form) -> Result {
     Ok(())
 }
 
-fn find<'a>(zset: &'a ZSet, query: &Query) -> Option<Vec<Match<'a>>> {
-    let (area, count) = (query.area()?, query.count.unwrap_or(usize::MAX));
-    let found = area.search(zset, if query.any { count } else { usize::MAX });
+fn find<'a>(zset: &'a ZSet, query: &Query) -> Result<Vec<Match<'a>>> {
+    let Some(area) = query.area() else { return Ok(Vec::new()) };
+    let count = query.count.unwrap_or(usize::MAX);
+    let found = area.search(zset, if query.any { count } else { usize::MAX })?;
+    crate::memory::borrow(
+        found.len() as u64 * 16 + found.len().min(count) as u64 * size_of::<Match>() as u64,
+    )?;
     // Distances are not negative, so their bits sort as they do.
     let key = |distance: f64| match query.order {
         None => 0,
@@ -118,7 +123,7 @@ fn find<'a>(zset: &'a ZSet, query: &Query) -> Option<Vec<Match<'a>>> {
         // The index keeps equal distances in the order they were found in.
         order.sort_unstable();
     }
-    Some(order.iter().take(count).map(|&(_, index)| (found[index].0, found[index].1 / area.unit)).collect())
+    Ok(order.iter().take(count).map(|&(_, index)| (found[index].0, found[index].1 / area.unit)).collect())
 }
 
 fn write_match(reply: &mut Reply, ((member, score), distance): Match, query: &Query) {

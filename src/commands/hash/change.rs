@@ -62,6 +62,9 @@ pub fn change_fields(
     cx.reply.array(names.len());
     let mut changed = Vec::new();
     let mut hash = cx.keys.edit_held::<Hash>(key)?;
+    if let Some(hash) = &hash {
+        make_room(&mut cx.reply, hash, names, change, args.command().starts_with("hget"))?;
+    }
     // HPERSIST is the one way to touch a TTL that leaves a `listpack` as it is.
     if let Some(hash) = hash.as_mut().filter(|_| change != Change::Remove && args.command() != "hpersist") {
         hash.expect_deadlines();
@@ -79,4 +82,13 @@ pub fn change_fields(
         change.propagate(&mut hash, key, &changed);
     }
     Ok(())
+}
+
+/// Once a field has changed there is no way back, so the reply must fit, and so must a value that moves to
+/// make space for its TTL.
+fn make_room(reply: &mut Reply, hash: &Hash, names: &[&[u8]], change: Change, shows_values: bool) -> Result {
+    let lengths = names.iter().map(|name| hash.get(name).map_or(0, |field| field.value.len() as u64));
+    let (total, longest) = lengths.fold((0, 0), |(total, longest), len| (total + len, len.max(longest)));
+    reply.reserve(names.len() as u64 * 16 + if shows_values { total } else { 0 })?;
+    if matches!(change, Change::ExpireAt(_)) { crate::memory::borrow(longest) } else { Ok(()) }
 }

@@ -58,9 +58,10 @@ impl<'a> Move<'a> {
         let Self { source, destination, from, to } = *self;
         let limit = limit(cx);
         let Some(list) = cx.keys.lookup(source).map(Entry::to::<List>).transpose()? else { return Ok(false) };
-        let element = list.peek(from).to_vec();
-        cx.reply.bulk(&element);
+        cx.reply.bulk(list.peek(from));
         cx.reply.check()?;
+        crate::memory::borrow(2 * list.peek(from).len() as u64)?;
+        let element = list.peek(from).to_vec();
         // The push is announced before the pop, and is the step that can fail.
         if source != destination {
             push_onto(cx.keys.edit_or_create(destination)?, to, &[&element], limit);

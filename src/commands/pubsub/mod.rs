@@ -73,7 +73,11 @@ fn subscribe(cx: &mut Engine, args: &mut Args, topic: Topic) -> Result {
     if topic == Shard && cx.mode == Mode::Atomic {
         return Err(Error::new("ERR SSUBSCRIBE isn't allowed for a DENY BLOCKING client"));
     }
-    for name in args.rest() {
+    let names = args.rest();
+    if topic == Pattern {
+        names.iter().try_for_each(|pattern| glob::check(pattern))?;
+    }
+    for name in names {
         cx.subscribe(topic, name);
     }
     Ok(())
@@ -81,6 +85,8 @@ fn subscribe(cx: &mut Engine, args: &mut Args, topic: Topic) -> Result {
 
 fn unsubscribe(cx: &mut Engine, args: &mut Args, topic: Topic) -> Result {
     let names = if args.is_empty() {
+        let held = cx.clients.current().subscriptions.names(topic);
+        crate::memory::borrow(held.map(|name| name.len() as u64 + 40).sum())?;
         cx.clients.current().subscriptions.names(topic).collect()
     } else {
         args.rest().to_vec()

@@ -3,6 +3,7 @@
 use super::reply_members;
 use crate::commands::prelude::*;
 use crate::commands::shared::multi_pop;
+use crate::memory;
 use crate::resp::Reply;
 use crate::types::set::{Set, difference, intersection, smallest_first, union};
 use crate::types::{Collection, Thresholds};
@@ -51,25 +52,29 @@ pub const FAMILY: Family = Family {
     ],
 };
 
-type Operation = fn(Set, &[Option<&Set>], &Thresholds) -> Set;
+type Operation = fn(Set, &[Option<&Set>], &Thresholds) -> Result<Set>;
 
 fn combine(cx: &mut Engine, args: &mut Args, operation: Operation) -> Result {
     let sets = cx.keys.get_all(args.rest())?;
-    reply_members(&mut cx.reply, &operation(Set::for_reply_from(&sets), &sets, &cx.config.thresholds));
+    reply_members(&mut cx.reply, &operation(Set::for_reply_from(&sets), &sets, &cx.config.thresholds)?);
     Ok(())
 }
 
 fn store(cx: &mut Engine, args: &mut Args, operation: Operation) -> Result {
     let destination = args.bytes()?;
     let sets = cx.keys.get_all::<Set>(args.rest())?;
-    let result = operation(Set::default(), &sets, &cx.config.thresholds);
+    let result = operation(Set::default(), &sets, &cx.config.thresholds)?;
     cx.reply.count(result.len());
     cx.keys.store(destination, result, args.command());
     Ok(())
 }
 
-fn common_members(_: Set, sets: &[Option<&Set>], limits: &Thresholds) -> Set {
-    Set::from_members(&intersection(&smallest_first(sets)).collect::<Vec<_>>(), limits)
+fn common_members(_: Set, sets: &[Option<&Set>], limits: &Thresholds) -> Result<Set> {
+    let (sets, mut members) = (smallest_first(sets), Vec::new());
+    for member in intersection(&sets) {
+        memory::push(&mut members, member)?;
+    }
+    Set::from_members(&members, limits)
 }
 
 fn sinter(cx: &mut Engine, args: &mut Args) -> Result {

@@ -73,6 +73,7 @@ fn spop(cx: &mut Engine, args: &mut Args) -> Result {
 fn pop_some(cx: &mut Engine, key: &[u8], count: usize) -> Result {
     let Some(mut edit) = cx.keys.edit::<Set>(key)? else { return Ok(()) };
     let (set, limits) = (&mut *edit, &cx.config.thresholds);
+    crate::memory::borrow(count as u64 * 32)?;
     let popped: Vec<_> = (0..count).map(|_| set.take(cx.rng.below(set.len()))).collect();
     popped.iter().for_each(|member| cx.reply.bulk(member));
     if let Err(error) = cx.reply.check() {

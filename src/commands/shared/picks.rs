@@ -37,7 +37,9 @@ impl Count {
     /// are not known here, also call `reply.check()?` after writing each.
     pub fn pick<'a>(self, len: usize, rng: &'a mut Rng, reply: &Reply) -> Result<Picks<'a>> {
         if self.0 >= 0 || len == 0 {
-            return Ok(Picks::distinct(self.0.clamp(0, len as i64) as usize, len, rng));
+            let count = self.0.clamp(0, len as i64) as usize;
+            crate::memory::borrow(count.min(len / SPARSE) as u64 * 12)?;
+            return Ok(Picks::distinct(count, len, rng));
         }
         Ok(Picks { remaining: reply.expect(self.0.unsigned_abs())?, len, method: Method::Repeating, rng })
     }

@@ -45,7 +45,7 @@ impl<'a> Scan<'a> {
                 _ => return Err(error::SYNTAX),
             }
         }
-        Ok(scan)
+        glob::check(scan.pattern).map(|()| scan)
     }
 
     pub fn selects(&self, name: &[u8]) -> bool {

@@ -125,7 +125,7 @@ fn store(cx: &mut Engine, destination: &[u8], elements: &Elements, gets: &[Patte
             values.push(copy(get.look_up(&mut cx.keys, element).as_deref().unwrap_or_default())?);
         }
     }
-    ensure_memory(values.iter().map(|value| value.len() as u64 + 2).sum())?;
+    memory::borrow(values.iter().map(|value| value.len() as u64 + 2).sum())?;
     let list =
         List::from_elements(&mut values.iter().map(|value| &**value), Limit::from(&cx.config.thresholds));
     cx.reply.count(list.len());
@@ -134,18 +134,11 @@ fn store(cx: &mut Engine, destination: &[u8], elements: &Elements, gets: &[Patte
 }
 
 /// Patterns can repeat one big value for every element, so a sort may need far more than the data holds.
-fn ensure_memory(bytes: u64) -> Result {
-    if memory::used() > memory::CEILING {
-        return Err(error::OUT_OF_MEMORY);
-    }
-    memory::Limit::default().reserve(bytes).map(drop)
-}
-
 fn with_room<T>(count: u64) -> Result<Vec<T>> {
-    ensure_memory(count.saturating_mul(size_of::<T>() as u64))?;
+    memory::borrow(count.saturating_mul(size_of::<T>() as u64))?;
     Ok(Vec::with_capacity(count as usize))
 }
 
 fn copy(bytes: &[u8]) -> Result<Box<[u8]>> {
-    ensure_memory(bytes.len() as u64).map(|()| bytes.into())
+    memory::borrow(bytes.len() as u64).map(|()| bytes.into())
 }

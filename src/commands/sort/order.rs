@@ -71,6 +71,7 @@ pub fn sorted(
         ranked.push(Ranked { score, text, index, descending: request.descending });
     }
     let mut heap = BinaryHeap::from(ranked);
+    crate::memory::borrow(window.end as u64 * 20)?;
     let order: Vec<_> = (0..window.end).filter_map(|_| heap.pop()).map(|ranked| ranked.index).collect();
     Ok(order[window.start..].iter().map(|&index| std::mem::take(&mut elements[index])).collect())
 }

@@ -199,6 +199,10 @@ fn xautoclaim(cx: &mut Engine, args: &mut Args) -> Result {
         // The cursor comes first in the reply, but is known last.
         let (mut entries, mut claimed) = (Reply::new(reply.protocol), 0);
         while let Some(id) = cursor.filter(|_| attempts > 0 && claimed + session.dropped().len() < count) {
+            outcome = entries.check().and_then(|()| session.reserve());
+            if outcome.is_err() {
+                return;
+            }
             claimed += usize::from(claim.apply(&mut entries, session, id));
             cursor = id.next().and_then(|next| pending_from(session, next));
             attempts -= 1;

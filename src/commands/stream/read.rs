@@ -87,6 +87,9 @@ fn reply_key(reply: &mut Reply, key: &[u8]) {
     reply.bulk(key);
 }
 
+/// Room for the two counts that are written last.
+const CLOSING_BYTES: u64 = 32;
+
 fn streams_header(reply: &mut Reply, streams: usize) {
     if reply.is_resp3() { reply.map(streams) } else { reply.array(streams) }
 }
@@ -165,18 +168,26 @@ fn xreadgroup(cx: &mut Engine, args: &mut Args) -> Result {
     let (mark, mut served) = (cx.reply.mark(), 0);
     for (key, start) in request.keys.iter().zip(starts) {
         let Some(mut stream) = open_group(&mut cx.keys, key, group)? else { continue };
-        let reply = &mut cx.reply;
+        let (before, reply, mut outcome) = (cx.reply.mark(), &mut cx.reply, Ok(()));
         session::run(&mut stream, Names { key, group, consumer }, &mut |session| {
             if start.is_none() && session.log.last().is_none_or(|last| last.id <= session.group.last_id) {
                 return;
             }
             reply_key(reply, key);
-            match start {
+            outcome = match start {
                 Some(start) => read_history(reply, session, consumer, start, request.count),
                 None => read_new(reply, session, &request),
-            }
-            served += 1;
+            };
+            served += usize::from(outcome.is_ok());
         });
+        if outcome.is_err() {
+            if served == 0 {
+                return outcome;
+            }
+            // What the earlier streams have delivered must reach the client.
+            reply.truncate(before);
+            break;
+        }
     }
     if served > 0 {
         cx.reply.prefix(mark, streams_header, served);
@@ -189,32 +200,44 @@ fn xreadgroup(cx: &mut Engine, args: &mut Args) -> Result {
     Ok(())
 }
 
-fn read_new(reply: &mut Reply, session: &mut Session, request: &Request) {
+/// Entries that the reply has no room for are left for the next read, as with a smaller COUNT.
+fn read_new(reply: &mut Reply, session: &mut Session, request: &Request) -> Result {
     let (log, mark, mut count) = (session.log, reply.mark(), 0);
     let (first_id, start) = (log.first_id(), session.group.last_id.next().unwrap_or(Id::MAX));
     for entry in log.range(start..=Id::MAX, false).take(request.count) {
-        session.advance(first_id, entry.id);
-        if !request.no_ack {
-            session.deliver(Delivery { id: entry.id, at: session.now, count: 1 });
-        }
+        let (id, before) = (entry.id, reply.mark());
         reply_entry(reply, entry);
+        if let Err(error) = reply.reserve(CLOSING_BYTES).and_then(|()| session.reserve()) {
+            reply.truncate(before);
+            if count == 0 {
+                return Err(error);
+            }
+            break;
+        }
+        session.advance(first_id, id);
+        if !request.no_ack {
+            session.deliver(Delivery { id, at: session.now, count: 1 });
+        }
         count += 1;
     }
     session.note_activity();
     reply.prefix(mark, Reply::array, count);
+    Ok(())
 }
 
-fn read_history(reply: &mut Reply, session: &mut Session, consumer: &[u8], start: Id, most: usize) {
+fn read_history(reply: &mut Reply, session: &mut Session, consumer: &[u8], start: Id, most: usize) -> Result {
     let mut deliveries = Vec::new();
     if let Some(consumer) = session.group.consumer(consumer) {
-        deliveries.extend(session.group.pending_of(consumer, start..=Id::MAX).take(most).map(|pending| {
-            Delivery { id: pending.id, at: session.now, count: pending.deliveries.wrapping_add(1) }
-        }));
+        for pending in session.group.pending_of(consumer, start..=Id::MAX).take(most) {
+            let count = pending.deliveries.wrapping_add(1);
+            crate::memory::push(&mut deliveries, Delivery { id: pending.id, at: session.now, count })?;
+        }
     }
     reply.array(deliveries.len());
     for delivery in deliveries {
         if let Some(entry) = session.log.get(delivery.id) {
             reply_entry(reply, entry);
+            reply.check().and_then(|()| session.reserve())?;
             session.deliver(delivery);
         } else {
             reply.array(2);
@@ -222,4 +245,5 @@ fn read_history(reply: &mut Reply, session: &mut Session, consumer: &[u8], start
             reply.null_array();
         }
     }
+    Ok(())
 }

@@ -4,7 +4,11 @@
 
 use crate::commands::prelude::*;
 use crate::keyspace::{Edit, Keyspace};
+use crate::memory;
 use crate::types::stream::{self, Id, Log, Stream};
+
+/// The most entries in one XCLAIM of an effect.
+const EFFECT_BATCH: usize = 512;
 
 /// Opens a stream that has this group. The lookup counts as a read, as it does in Redis.
 pub fn open_group<'a>(keys: &'a mut Keyspace, key: &[u8], group: &[u8]) -> Result<Option<Edit<'a, Stream>>> {
@@ -73,6 +77,15 @@ impl Session<'_> {
             self.changes.skipped_to = Some(id);
             self.changes.counted = 1;
         }
+    }
+
+    /// Checks for the memory to deliver or drop one more entry.
+    pub fn reserve(&mut self) -> Result {
+        let Changes { deliveries, dropped, .. } = &mut self.changes;
+        if !memory::grow(deliveries, 1) || !memory::grow(dropped, 1) {
+            return Err(error::OUT_OF_MEMORY);
+        }
+        memory::borrow(0)
     }
 
     pub fn deliver(&mut self, delivery: Delivery) {
@@ -157,7 +170,8 @@ fn propagate(stream: &mut Edit<Stream>, Names { key, group, consumer }: Names, c
     for id in &changes.dropped {
         stream.propagate(&[b"XACK", key, group, &id.text()]);
     }
-    for alike in changes.deliveries.chunk_by(|one, next| (one.at, one.count) == (next.at, next.count)) {
+    let runs = changes.deliveries.chunk_by(|one, next| (one.at, one.count) == (next.at, next.count));
+    for alike in runs.flat_map(|run| run.chunks(EFFECT_BATCH)) {
         let ids: Vec<_> = alike.iter().map(|delivery| delivery.id.text()).collect();
         let ids: Vec<&[u8]> = ids.iter().map(|id| &**id).collect();
         let (at, count) = (Decimal::new(alike[0].at), Decimal::unsigned(alike[0].count.min(i64::MAX as u64)));

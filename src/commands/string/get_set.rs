@@ -85,7 +85,8 @@ fn get(cx: &mut Engine, args: &mut Args) -> Result {
 fn reply_with_string(cx: &mut Engine, key: &[u8]) -> Result<bool> {
     let value = cx.keys.string(key)?;
     cx.reply.optional_bulk(value.map(Str::bytes).as_deref());
-    Ok(value.is_some())
+    // A value that cannot be delivered must stay.
+    cx.reply.check().map(|()| value.is_some())
 }
 
 /// The options of SET and GETEX. Each may be repeated, but not mixed with its rivals.

@@ -44,7 +44,7 @@ fn lcs(cx: &mut Engine, args: &mut Args) -> Result {
             "ERR Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len",
         ));
     }
-    cx.config.keyspace.memory.reserve(cells / 8 + 4 * second.len() as u64)?;
+    crate::memory::borrow(cells / 8 + 4 * second.len() as u64)?;
 
     let runs = common_runs(&first, &second);
     let len = runs.iter().map(|run| run.first.len()).sum();

@@ -4,7 +4,6 @@ use super::write_members;
 use crate::commands::prelude::*;
 use crate::commands::shared::multi_pop;
 use crate::keyspace::{Entry, Keyspace};
-use crate::memory::Limit;
 use crate::text::double;
 use crate::types::Collection;
 use crate::types::zset::{Aggregate, Operand, Source, ZSet, algebra};
@@ -129,20 +128,11 @@ fn combine(cx: &mut Engine, args: &mut Args, operation: Operation, destination: 
 }
 
 fn compute(operands: &[Operand], operation: Operation, aggregate: Aggregate) -> Result<ZSet> {
-    let mut sizes = operands.iter().map(|operand| operand.source.bytes_as_sorted());
-    let most = match operation {
-        // A key that is named twice does not make the union any bigger.
-        Operation::Union => Some(sizes.sum::<u64>().min(4 * crate::memory::used() as u64)),
-        Operation::Intersection => sizes.min(),
-        Operation::Difference => sizes.next(),
-    };
-    // Only against running out altogether: this is an upper bound, too loose to hold against `maxmemory`.
-    Limit::default().reserve(most.unwrap_or_default())?;
-    Ok(match operation {
+    match operation {
         Operation::Union => algebra::union(operands, aggregate),
         Operation::Intersection => algebra::intersection(operands, aggregate),
         Operation::Difference => algebra::difference(operands),
-    })
+    }
 }
 
 fn zintercard(cx: &mut Engine, args: &mut Args) -> Result {

@@ -148,14 +148,11 @@ fn zrangestore(cx: &mut Engine, args: &mut Args) -> Result {
     let (mut copy, thresholds) = (ZSet::default(), &cx.config.thresholds);
     if let Some(zset) = cx.keys.get::<ZSet>(query.key)? {
         let ranks = query.ranks(zset);
-        cx.config
-            .keyspace
-            .memory
-            .reserve(zset.heap_bytes(8) as u64 * ranks.len() as u64 / zset.len() as u64)?;
         if matches!(query.bounds, Bounds::Ranks(..)) {
             copy.expect(ranks.len(), 0, thresholds);
         }
         for (member, score) in zset.range(ranks, query.reverse) {
+            crate::memory::reserve(member.len() as u64)?;
             copy.insert(member, score, thresholds);
         }
     }

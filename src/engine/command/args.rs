@@ -3,7 +3,8 @@
 use std::ops::{Deref, RangeInclusive};
 
 use super::Command;
-use crate::error::{Error, NOT_FLOAT, NOT_INTEGER, NOT_POSITIVE, Result, SYNTAX};
+use crate::error::{Error, NOT_FLOAT, NOT_INTEGER, NOT_POSITIVE, REQUEST_TOO_LARGE, Result, SYNTAX};
+use crate::memory;
 use crate::text::{double, parse_i64};
 
 /// Starts after the command's name, and after the subcommand's if there is one.
@@ -168,25 +169,30 @@ impl OwnedArgv {
         Self(argv.iter().map(|&argument| argument.into()).collect())
     }
 
+    pub fn lend(&self, run: &mut dyn FnMut(&[&[u8]]) -> Result) -> Result {
+        with_argv(self.0.iter().map(|argument| &**argument), run)?
+    }
+
     pub fn borrow(&self) -> Vec<&[u8]> {
         self.0.iter().map(|argument| &**argument).collect()
     }
 }
 
-/// Lends `arguments` as a slice, with no allocation if they are few.
+/// Lends `arguments` as a slice, with no allocation if they are few. Fails if there is no memory to list them.
 #[inline]
 pub fn with_argv<'a, R>(
     arguments: impl ExactSizeIterator<Item = &'a [u8]>,
     run: impl FnOnce(&[&'a [u8]]) -> R,
-) -> R {
+) -> Result<R> {
     let mut few: [&[u8]; 8] = [&[]; 8];
     let many: Vec<_>;
     let argv = if let Some(few) = few.get_mut(..arguments.len()) {
         few.iter_mut().zip(arguments).for_each(|(slot, argument)| *slot = argument);
         &*few
     } else {
+        memory::borrow(arguments.len() as u64 * size_of::<&[u8]>() as u64).map_err(|_| REQUEST_TOO_LARGE)?;
         many = arguments.collect();
         &many
     };
-    run(argv)
+    Ok(run(argv))
 }

@@ -6,9 +6,8 @@ use super::{ScriptCache, WORK_PER_MILLISECOND, from_reply};
 use crate::engine::Engine;
 use crate::engine::command::flags::{DENY_OOM, MAY_REPLICATE, NO_SCRIPT, WRITE};
 use crate::engine::command::{CommandId, with_argv};
-use crate::error::{Error, OUT_OF_MEMORY, Result};
+use crate::error::{Error, Result};
 use crate::lua::{self, Host, Next, Value, Vm};
-use crate::memory;
 use crate::resp::Protocol;
 use crate::text::{Decimal, double};
 
@@ -155,7 +154,7 @@ fn with_command<R>(vm: &Vm, numbers: &mut Vec<u8>, run: impl FnOnce(&[&[u8]]) ->
     let word = |argument: &Value| {
         argument.as_string().map_or_else(|| numbers.next().unwrap_or_default(), |id| vm.bytes(id))
     };
-    with_argv(vm.arguments().iter().map(word), run)
+    with_argv(vm.arguments().iter().map(word), run)?
 }
 
 fn add_number(numbers: &mut Vec<u8>, number: f64) {
@@ -245,7 +244,8 @@ impl ScriptHost<'_> {
 impl Engine {
     /// Runs a script's command, or replies why not. Returns the work that it counts as.
     fn call_for_script(&mut self, session: &mut Session, argv: &[&[u8]]) -> usize {
-        let work = WORK_PER_CALL + argv.iter().map(|word| 4 + word.len() / 8).sum::<usize>();
+        let work = argv.iter().fold(WORK_PER_CALL, |work, word| (work + 4 + word.len() / 8).min(1 << 30));
+        self.reply.keep_a_line_free();
         let Ok(id) = self.registry.resolve(argv, session.last_command) else {
             self.reply_error(&Error::new("ERR Unknown Redis command called from script"));
             return work;
@@ -280,13 +280,13 @@ impl Engine {
         if session.is_read_only && command.has(WRITE | MAY_REPLICATE) {
             return Err(Error::new("ERR Write commands are not allowed from read-only scripts."));
         }
-        // A script that has begun to write is not stopped half way, short of the end of memory itself.
+        // A script that has begun to write is not stopped half way, short of the bound on any one command.
         if command.has(WRITE) && !session.has_written {
             self.check_writable()?;
             if command.has(DENY_OOM) && session.checks_memory {
                 self.memory_state.clone()?;
             }
         }
-        if command.has(DENY_OOM) && memory::used() > memory::CEILING { Err(OUT_OF_MEMORY) } else { Ok(()) }
+        self.admit_nested(id, argv)
     }
 }

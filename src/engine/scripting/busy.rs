@@ -136,9 +136,7 @@ impl Engine {
         }
         self.emit_effects();
         self.advance_modes(mark);
-        let reply = self.reply.since(mark).to_vec();
-        self.reply.truncate(mark);
-        self.deliver_late(busy.client, &reply);
+        self.deliver_reply_late(busy.client, mark);
         if busy.is_orphaned {
             self.closing.push(busy.client);
         }

@@ -77,7 +77,9 @@ impl<T: Default> Arena<T> {
     pub fn add(&mut self, item: T, meter: &mut Meter) -> Result<u32> {
         meter.allocate(size_of::<T>())?;
         meter.spend(8);
-        self.items.try_reserve(1).map_err(|_| OUT_OF_MEMORY)?;
+        if !crate::memory::grow(&mut self.items, 1) {
+            return Err(OUT_OF_MEMORY);
+        }
         let slot = self.slots.claim()?;
         match self.items.get_mut(slot) {
             Some(place) => *place = item,

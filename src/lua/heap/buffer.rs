@@ -27,7 +27,7 @@ impl Buffer {
         if more > left {
             return Err(OUT_OF_MEMORY);
         }
-        self.bytes.try_reserve_exact(more.max(self.bytes.len() + 64).min(left)).map_err(|_| OUT_OF_MEMORY)
+        if crate::memory::grow(&mut self.bytes, more) { Ok(()) } else { Err(OUT_OF_MEMORY) }
     }
 
     #[inline(never)]

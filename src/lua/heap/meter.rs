@@ -1,6 +1,7 @@
 //! Counts a script's memory and work.
 
 use crate::lua::error::{Abort, Error, OUT_OF_MEMORY, Result};
+use crate::memory;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -50,7 +51,8 @@ impl Meter {
 
     #[inline]
     pub fn allocate(&mut self, bytes: usize) -> Result<()> {
-        if bytes > self.room() {
+        // The collector and the table of strings need a share of the heap again, and cannot fail.
+        if bytes > self.room() || memory::borrow(bytes as u64 + self.bytes as u64 / 4).is_err() {
             return Err(OUT_OF_MEMORY);
         }
         self.bytes += bytes;

@@ -5,6 +5,8 @@ use std::f64::consts::PI;
 
 use super::cell::{Cell, FINEST};
 use super::{EARTH_RADIUS, MAX_LATITUDE, Point};
+use crate::error::Result;
+use crate::memory;
 use crate::types::zset::{Cut, Scored, ZSet};
 
 /// Half of the equator in the Mercator projection, in metres.
@@ -30,21 +32,21 @@ pub struct Area {
 
 impl Area {
     /// Up to `limit` members inside the area, each with its distance from the centre in metres.
-    pub fn search<'a>(&self, zset: &'a ZSet, limit: usize) -> Vec<(Scored<'a>, f64)> {
+    pub fn search<'a>(&self, zset: &'a ZSet, limit: usize) -> Result<Vec<(Scored<'a>, f64)>> {
         let mut found = Vec::new();
         for cell in self.cells() {
             let scores = cell.scores();
             let ranks = zset.ranks_between(Cut::BelowScore(scores.start), Cut::BelowScore(scores.end), false);
             for (member, score) in zset.range(ranks, false) {
                 if found.len() == limit {
-                    return found;
+                    return Ok(found);
                 }
                 if let Some(distance) = self.distance_if_inside(Point::from_score(score)) {
-                    found.push(((member, score), distance));
+                    memory::push(&mut found, ((member, score), distance))?;
                 }
             }
         }
-        found
+        Ok(found)
     }
 
     fn distance_if_inside(&self, point: Point) -> Option<f64> {

@@ -4,6 +4,8 @@
 //! the order that gives Redis's.
 
 use super::Set;
+use crate::error::Result;
+use crate::memory;
 use crate::types::string::Str;
 use crate::types::{Collection, Thresholds};
 
@@ -23,31 +25,38 @@ pub fn intersection<'a>(sets: &'a [&'a Set]) -> impl Iterator<Item = Str<'a>> {
 }
 
 /// Fills `result`, an empty set, with the members of any of `sets`.
-pub fn union(mut result: Set, sets: &[Option<&Set>], limits: &Thresholds) -> Set {
+pub fn union(mut result: Set, sets: &[Option<&Set>], limits: &Thresholds) -> Result<Set> {
     for member in sets.iter().flatten().flat_map(|set| set.iter()) {
-        result.insert(member, limits);
+        add(&mut result, member, limits)?;
     }
-    result
+    Ok(result)
+}
+
+/// A result can be far bigger than its sources, whose members may be packed.
+fn add(result: &mut Set, member: Str, limits: &Thresholds) -> Result {
+    memory::borrow(if let Str::Bytes(bytes) = member { bytes.len() as u64 } else { 0 })?;
+    result.insert(member, limits);
+    Ok(())
 }
 
 /// Fills `result`, an empty set, with the members of the first set that no other has.
-pub fn difference(mut result: Set, sets: &[Option<&Set>], limits: &Thresholds) -> Set {
-    let [Some(first), others @ ..] = sets else { return result };
+pub fn difference(mut result: Set, sets: &[Option<&Set>], limits: &Thresholds) -> Result<Set> {
+    let [Some(first), others @ ..] = sets else { return Ok(result) };
     let others: Vec<_> = others.iter().flatten().collect();
     // Either look each member up in every other set, which mostly stops early, or copy and strike out.
     let lookups = first.len() as u64 * (1 + others.len() as u64) / 2;
     let strikes = others.iter().fold(first.len() as u64, |total, set| total + set.len() as u64);
     if lookups <= strikes {
         for member in first.iter().filter(|&member| !others.iter().any(|set| set.contains(member))) {
-            result.insert(member, limits);
+            add(&mut result, member, limits)?;
         }
     } else {
-        result = union(result, &sets[..1], limits);
+        result = union(result, &sets[..1], limits)?;
         for member in others.iter().flat_map(|set| set.iter()) {
             result.remove(member);
         }
     }
-    result
+    Ok(result)
 }
 
 impl Set {
@@ -57,13 +66,13 @@ impl Set {
     }
 
     /// Builds a set in the smallest encoding that holds `members`.
-    pub fn from_members(members: &[Str], limits: &Thresholds) -> Self {
+    pub fn from_members(members: &[Str], limits: &Thresholds) -> Result<Self> {
         let are_integers =
             members.len() <= limits.intset_entries && members.iter().all(|member| member.to_i64().is_some());
         let mut set = if are_integers { Self::default() } else { Self::packed() };
         for &member in members {
-            set.insert(member, limits);
+            add(&mut set, member, limits)?;
         }
-        set
+        Ok(set)
     }
 }

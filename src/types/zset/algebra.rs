@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{Tally, ZSet};
+use crate::error::Result;
 use crate::types::Collection;
 use crate::types::set::Set;
 use crate::types::string::Str;
@@ -39,16 +40,6 @@ impl Source<'_> {
         }
     }
 
-    /// Roughly what its members would take in a big sorted set.
-    pub fn bytes_as_sorted(self) -> u64 {
-        let (own, extra_each) = match self {
-            Self::Missing => (0, 0),
-            Self::Sorted(zset) => (zset.heap_bytes(8), 0),
-            Self::Plain(set) => (set.heap_bytes(8), 32),
-        };
-        own as u64 + extra_each * self.len() as u64
-    }
-
     fn score(self, member: &[u8]) -> Option<f64> {
         match self {
             Self::Missing => None,
@@ -65,12 +56,18 @@ impl Source<'_> {
         };
     }
 
-    fn visit(self, mut visit: impl FnMut(&[u8], f64)) {
-        self.visit_until(&mut |member, score| {
-            visit(member, score);
-            Continue(())
-        });
+    fn visit(self, visit: &mut dyn FnMut(&[u8], f64) -> Result) -> Result {
+        until_error(visit, |visitor| self.visit_until(visitor))
     }
+}
+
+fn until_error(visit: &mut dyn FnMut(&[u8], f64) -> Result, walk: impl FnOnce(Visitor)) -> Result {
+    let mut outcome = Ok(());
+    walk(&mut |member, score| {
+        outcome = visit(member, score);
+        if outcome.is_ok() { Continue(()) } else { Break(()) }
+    });
+    outcome
 }
 
 /// Infinity times zero, and infinities that cancel, score 0.
@@ -97,14 +94,16 @@ fn smallest_first<'a>(operands: &[Operand<'a>]) -> Vec<Operand<'a>> {
     order.iter().map(|&(_, index)| operands[index]).collect()
 }
 
-pub fn union(operands: &[Operand], aggregate: Aggregate) -> ZSet {
+pub fn union(operands: &[Operand], aggregate: Aggregate) -> Result<ZSet> {
     let mut tally = Tally::default();
     for Operand { source, weight } in smallest_first(operands) {
-        source.visit(|member, score| {
-            tally.merge(member, or_zero(score * weight), |total, score| aggregate.apply(total, score))
-        });
+        source.visit(&mut |member, score| {
+            tally.reserve(member)?;
+            tally.merge(member, or_zero(score * weight), |total, score| aggregate.apply(total, score));
+            Ok(())
+        })?;
     }
-    tally.sorted()
+    Ok(tally.sorted())
 }
 
 fn visit_common(operands: &[Operand], aggregate: Aggregate, visit: Visitor) {
@@ -117,13 +116,11 @@ fn visit_common(operands: &[Operand], aggregate: Aggregate, visit: Visitor) {
     });
 }
 
-pub fn intersection(operands: &[Operand], aggregate: Aggregate) -> ZSet {
+pub fn intersection(operands: &[Operand], aggregate: Aggregate) -> Result<ZSet> {
     let mut tally = Tally::default();
-    visit_common(operands, aggregate, &mut |member, total| {
-        tally.add(member, total);
-        Continue(())
-    });
-    tally.sorted()
+    let mut add = |member: &[u8], total| tally.reserve(member).map(|()| tally.add(member, total));
+    until_error(&mut add, |visitor| visit_common(operands, aggregate, visitor))?;
+    Ok(tally.sorted())
 }
 
 /// The size of the intersection, or `limit` if that is less. The limit is at least 1.
@@ -137,17 +134,24 @@ pub fn count_common(operands: &[Operand], limit: usize) -> usize {
 }
 
 /// The members of the first operand that no other has. Weights play no part.
-pub fn difference(operands: &[Operand]) -> ZSet {
+pub fn difference(operands: &[Operand]) -> Result<ZSet> {
     let mut tally = Tally::default();
-    let [first, others @ ..] = operands else { return tally.sorted() };
+    let [first, others @ ..] = operands else { return Ok(tally.sorted()) };
     // Each other set is either searched or walked, whichever takes fewer steps.
     let (searched, walked): (Vec<_>, Vec<_>) =
         others.iter().map(|other| other.source).partition(|other| other.len() >= first.source.len());
-    first.source.visit(|member, score| {
+    first.source.visit(&mut |member, score| {
         if searched.iter().all(|other| other.score(member).is_none()) {
+            tally.reserve(member)?;
             tally.add(member, score);
         }
-    });
-    walked.iter().for_each(|other| other.visit(|member, _| tally.remove(member)));
-    tally.sorted()
+        Ok(())
+    })?;
+    for other in walked {
+        other.visit_until(&mut |member, _| {
+            tally.remove(member);
+            Continue(())
+        });
+    }
+    Ok(tally.sorted())
 }
