@@ -1,21 +1,23 @@
-import assert from 'node:assert/strict'
 import RedisMock from 'ioredis-mock'
 import { LRUCache } from 'lru-cache'
 import { Redlet } from 'redlet'
-import { race } from './race.mjs'
+import { flat, keyOf, textOf } from './data.mjs'
+import { check, race } from './race.mjs'
 
 const KEYS = 100_000
+const GOALS = new Map([
+  [16, { 'ioredis-mock': 5, 'lru-cache with a TTL': 0.5 }],
+  [1024, { 'ioredis-mock': 2 }],
+])
 
-/** Through a buffer, so that each is one flat string, as if it had come from the network. */
-const flat = (text) => Buffer.from(text).toString()
-const keys = Array.from({ length: KEYS }, (_, i) => flat(`key:${String(i).padStart(12, '0')}`))
+const keys = Array.from({ length: KEYS }, (_, i) => flat(keyOf(i)))
 
-for (const size of [16, 1024]) {
-  const values = keys.map((_, i) => flat(String(i).padEnd(size, 'v')))
+for (const [size, goals] of GOALS) {
+  const values = keys.map((_, i) => flat(textOf(i, size)))
   const db = new Redlet()
   const mock = new RedisMock()
   const lru = new LRUCache({ max: KEYS, ttl: 3_600_000 })
-  const work = `${KEYS.toLocaleString('en')} keys, ${size}-byte values`
+  const work = `${size}-byte values`
 
   await race(
     `SET, ${work}`,
@@ -30,7 +32,7 @@ for (const size of [16, 1024]) {
         for (let i = 0; i < KEYS; i++) lru.set(keys[i], values[i])
       },
     },
-    { operations: KEYS },
+    { operations: KEYS, goals },
   )
 
   await race(
@@ -39,20 +41,20 @@ for (const size of [16, 1024]) {
       Redlet() {
         let read = 0
         for (let i = 0; i < KEYS; i++) read += db.exec(['GET', keys[i]]).length
-        assert.equal(read, KEYS * size)
+        check(read, KEYS * size)
       },
       async 'ioredis-mock'() {
         let read = 0
         for (let i = 0; i < KEYS; i++) read += (await mock.get(keys[i])).length
-        assert.equal(read, KEYS * size)
+        check(read, KEYS * size)
       },
       'lru-cache with a TTL'() {
         let read = 0
         for (let i = 0; i < KEYS; i++) read += lru.get(keys[i]).length
-        assert.equal(read, KEYS * size)
+        check(read, KEYS * size)
       },
     },
-    { operations: KEYS },
+    { operations: KEYS, goals },
   )
   await Promise.all([db.close(), mock.flushall()])
   mock.disconnect()
