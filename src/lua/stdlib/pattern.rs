@@ -156,7 +156,7 @@ impl Match {
                         (start..cursor.subject, cursor.captures, cursor.open);
                     return Ok(true);
                 }
-                meter.charge(3)?;
+                meter.charge(8)?;
                 if !self.step(subject, pattern, &mut cursor, meter)?
                     && !self.backtrack(subject, pattern, &mut cursor)
                 {

@@ -157,6 +157,7 @@ fn unpack(vm: &mut Vm) -> Result<Next> {
     vm.require(start != 0, 3, "offset must be 1 or greater")?;
     let (length, mut offset, results) = (vm.bytes(data).len() as u64, start as u64 - 1, vm.thread.top);
     let fits = |offset: u64, size: u64| size <= length && offset <= length - size;
+    vm.require(offset <= length || vm.bytes(format.text).is_empty(), 2, "data string too short")?;
     while let Some(Field { letter, size, padding }) = format.next(vm, offset)? {
         offset = offset.saturating_add(padding as u64);
         let mut size = size as u64;

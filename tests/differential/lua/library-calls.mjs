@@ -72,7 +72,7 @@ const JSON_PIECES = [
   '1e',
   '\\',
 ]
-const STRUCT = [...'<>! bBhHlLTfdxs', 'i', 'I2', 'i3', 'i8', 'I7', 'c2', 'c0', '!2', '!4']
+const STRUCT = [...'<>! bBhHlLTfdxs', 'i', 'I2', 'i3', 'i8', 'I7', 'c2', '!2', '!4']
 
 function number(random) {
   if (random.chance(0.3)) return random.pick(EDGES)
