@@ -37,16 +37,28 @@ export function parseScript(source: string): Statement[] {
   let isTranscript = false
   for (let index = 0; index < lines.length; ) {
     const line = index + 1
-    const given = lines[index++].replace(INDENT, '')
+    const given = withoutColours(lines[index++]).replace(INDENT, '')
     const text = given.replace(PROMPT, '').replace(SHELL, '')
     if (text !== given) isTranscript = true
     else if (isTranscript && COPIED_REPLY.test(text)) continue
     if (text === '' || COMMENT.test(text)) continue
     if (/^\*\d+$/.test(text)) throw new ScriptError(line, 'this is RESP. Write one command a line instead')
     const read = readLine(text, line, () => lines[index++])
+    if (read.text.includes('\0')) {
+      throw new ScriptError(line, 'there is a NUL character here. Remove it, or write it in quotes as \\x00')
+    }
     statements.push({ line, text: read.text.trimEnd(), argv: read.argv })
   }
   return statements
+}
+
+/** A line that starts in colour was copied from a terminal's log. Elsewhere, such a code may be data. */
+function withoutColours(line: string): string {
+  if (!line.startsWith('\x1b[')) return line
+  return line
+    .split('\x1b')
+    .map((part) => part.replace(/^\[[\d;]*m/, ''))
+    .join('')
 }
 
 function readLine(text: string, line: number, nextLine: () => string | undefined): Line {

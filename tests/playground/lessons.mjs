@@ -28,7 +28,7 @@ const STEPS = {
     /1\) "paid"\n2\) \(nil\)/,
   ],
   rename: [
-    /\(integer\) 500000/,
+    /\d ms\s+redlet> COPY big twin.*\(integer\) 500000/s,
     ({ keys }) => sees(keys, /huge.*500,000 fields/s),
     async ({ keys, gauge }) => {
       await sees(keys, /string/)

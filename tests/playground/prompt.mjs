@@ -47,6 +47,7 @@ export function promptSuite(visit) {
 
     await t.test('pastes, Lua over several lines, and a mistake', async () => {
       await type('redis> RPUSH l “a b”\r\n(integer) 1\r\n\r\nredis> LRANGE l 0 -1', /1\) "a b"/)
+      await type(`PING\nGET\n${'INCR n\n'.repeat(300)}`, /300\n1 command failed, starting at line 2./)
       await type('EVAL "local n = 6')
       await keyboard.type('return n * 7" 0\n')
       await sees(log(), /\(integer\) 42$/)

@@ -15,7 +15,7 @@ import { contentsView, lessonView, sharedView } from './lessons/views.ts'
 import { flight, ladybird } from './pictures.ts'
 import type { Workspace } from './workspace.ts'
 
-const FIRST_STEPS = ['SET hello world EX 30', 'RPUSH todo eat sleep', 'INCR visits', 'HELP']
+const FIRST_STEPS = ['SET hello world EX 30', 'INCR visits', 'RPUSH todo eat sleep', 'HELP']
 
 let saved: Workspace | undefined
 let scratch: Workspace | undefined

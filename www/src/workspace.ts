@@ -48,9 +48,9 @@ export class Workspace {
       engine,
       guide: engine.then(async (db) => new Guide(await db.commandDocs())),
       sending: ({ number }, { text }) => isSecret(text) || this.transcript.command(number, text),
-      answered: (terminal, hasMore) => {
+      answered: (terminal) => {
         // At once, or the charts could miss what lasts less than a look.
-        if (!hasMore) this.measure().catch(() => {})
+        this.measure().catch(() => {})
         const { db } = terminal.session
         if (db !== (selected.get(terminal) ?? 0)) this.keys.select(db)
         selected.set(terminal, db)
@@ -95,6 +95,10 @@ export class Workspace {
     this.wire.checked = isShown
     this.grid.classList.toggle('shows-wire', isShown)
     for (const { output } of this.terminals.values()) output.follow()
+  }
+
+  showBriefTimes(): void {
+    this.grid.classList.add('shows-times')
   }
 
   /** Runs a script of the kind that play.ts reads. */

@@ -5,14 +5,19 @@ import { count, size } from '../units.ts'
 const MOST_ENTRIES = 400
 /** A flood of messages is drawn only this far in one frame, from its end. */
 const MOST_WAITING = 200
+const RUSHED_DRAW_MS = 300
 const MOST_CHARACTERS = 12_000
 const MOST_WIRE_BYTES = 600
 /** A shorter time says more about the browser's timer and compiler than about the command. */
 const SHOWN_FROM_MS = 3
+/** Up to here, a time shows only in a lesson about time. */
+const BRIEF_MS = 500
 
 /** A connection's scrollback. */
 export class Output {
   readonly element: HTMLElement
+  /** During a long paste, drawing every frame would take the time that the commands need. */
+  isRushed = false
   private waiting: (() => HTMLElement)[] = []
   private skipped = 0
   private elapsed: HTMLElement | undefined
@@ -45,7 +50,9 @@ export class Output {
 
   /** Says how long the engine spent on the last command. */
   took(ms: number): void {
-    if (ms >= SHOWN_FROM_MS) this.elapsed?.append(`${count(Math.round(ms))} ms`)
+    if (ms < SHOWN_FROM_MS) return
+    this.elapsed?.append(`${count(Math.round(ms))} ms`)
+    this.elapsed?.classList.toggle('brief', ms < BRIEF_MS)
   }
 
   /** A reply to `command`, or else a message. */
@@ -76,7 +83,10 @@ export class Output {
   }
 
   private add(draw: () => HTMLElement): void {
-    if (this.waiting.length === 0) requestAnimationFrame(() => this.draw())
+    if (this.waiting.length === 0) {
+      if (this.isRushed) setTimeout(() => this.draw(), RUSHED_DRAW_MS)
+      else requestAnimationFrame(() => this.draw())
+    }
     if (this.waiting.push(draw) <= MOST_WAITING) return
     this.waiting.shift()
     this.skipped++

@@ -2,19 +2,23 @@ import type { WorkerRedlet } from 'redlet/browser'
 import { button, h, messageOf, setText } from '../dom.ts'
 import { icon } from '../pictures.ts'
 import { type Guide, Session, type Statement, textOf } from '../shared.ts'
+import { counted } from '../units.ts'
 import { Editor } from './editor.ts'
 import { Output } from './output.ts'
 
 /** A wait this short is not worth a change of state on the screen. */
 const PATIENCE_MS = 150
+/** More commands than this scroll out of sight, and their errors with them. */
+const LONG_PASTE = 20
+const ERROR_TYPE = '-'.charCodeAt(0)
 
 export interface TerminalHost {
   engine: Promise<WorkerRedlet>
   guide: Promise<Guide>
   /** A command is about to go to the engine. */
   sending(terminal: Terminal, statement: Statement): void
-  /** The engine has answered, so its data may have changed. */
-  answered(terminal: Terminal, hasMore: boolean): void
+  /** The engine has answered all that it can for now, so its data may have changed. */
+  answered(terminal: Terminal): void
   remove(terminal: Terminal): void
 }
 
@@ -38,6 +42,8 @@ export class Terminal {
   private jobs: Job[] = []
   private current: Job | undefined
   private isBlocked = false
+  /** The lines that have got an error reply since the queue was last empty. */
+  private failures: number[] = []
 
   constructor(number: number, host: TerminalHost) {
     this.number = number
@@ -46,7 +52,10 @@ export class Terminal {
     this.session = new Session(
       { connectRaw: async (options) => (await host.engine).connectRaw(options) },
       {
-        frame: (bytes, command) => this.output.frame(bytes, command),
+        frame: (bytes, command) => {
+          if (bytes[0] === ERROR_TYPE && this.current) this.failures.push(this.current.statement.line)
+          this.output.frame(bytes, command)
+        },
         took: (ms) => this.output.took(ms),
         waiting: () => this.waiting(),
         closed: () => {
@@ -124,17 +133,25 @@ export class Terminal {
   }
 
   private async work(): Promise<void> {
+    const isLong = this.jobs.length > LONG_PASTE
+    const timer = setTimeout(() => this.showState(), PATIENCE_MS)
+    this.failures = []
+    this.output.isRushed = isLong
     for (this.current = this.jobs.shift(); this.current; this.current = this.jobs.shift()) {
-      const timer = setTimeout(() => this.showState(), PATIENCE_MS)
       try {
         await this.perform(this.current.statement)
       } catch (error) {
         this.output.note('problem', messageOf(error))
       }
-      clearTimeout(timer)
       this.isBlocked = false
-      this.host.answered(this, this.jobs.length > 0)
+      if (this.jobs.length === 0) this.host.answered(this)
       this.current.settle()
+    }
+    clearTimeout(timer)
+    this.output.isRushed = false
+    if (isLong && this.failures.length > 0) {
+      const errors = counted(this.failures.length, 'command')
+      this.output.note('problem', `${errors} failed, starting at line ${this.failures[0]}.`)
     }
     this.showState()
   }
@@ -155,6 +172,7 @@ export class Terminal {
     // A long script is not waiting for anyone: it only takes its time.
     if (!this.guide?.mayBlock(name)) return
     this.isBlocked = true
+    this.host.answered(this)
     for (const job of [this.current, ...this.jobs]) job?.settle()
     this.showState()
   }

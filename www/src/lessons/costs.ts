@@ -7,6 +7,7 @@ export const lazyFree: Lesson = {
   teaser: 'A hidden delete, and lazy freeing.',
   intro:
     'While one command runs, all others wait. One that takes 3 ms or more shows its time, so watch the right-hand edge.',
+  isTimed: true,
   steps: [
     {
       text: 'Make two hashes of half a million fields.',
@@ -43,6 +44,7 @@ export const keysAndScan: Lesson = {
   title: 'A million keys',
   teaser: 'KEYS or SCAN; FLUSHALL or ASYNC.',
   intro: 'Some commands touch every key. With ten keys nobody notices, so let us have more.',
+  isTimed: true,
   steps: [
     {
       text: 'Fill the database.',

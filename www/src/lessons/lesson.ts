@@ -5,6 +5,8 @@ export interface Lesson {
   title: string
   teaser: string
   intro: string
+  /** Whether commands show their time even when it is brief. */
+  isTimed?: boolean
   steps: Step[]
 }
 

@@ -92,6 +92,7 @@ export function lessonView(lesson: Lesson, workspace: Workspace): HTMLElement {
     isRunning = false
   }
 
+  if (lesson.isTimed) workspace.showBriefTimes()
   steps[0].run.classList.add('primary')
   return panel(
     backLink(),
