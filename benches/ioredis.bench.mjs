@@ -6,7 +6,7 @@ import Redis from 'redlet/ioredis'
 import { startRedis } from '../tests/support/redis-server.mjs'
 import { race } from './race.mjs'
 
-const PAIRS = 5000
+const PAIRS = 1000
 const keys = Array.from({ length: PAIRS }, (_, i) => `key:${i}`)
 const value = 'v'.repeat(16)
 
@@ -26,15 +26,15 @@ const setAndGet = (client) => async () => {
 await race(
   'SET and GET, one awaited command at a time (the target for loopback: 5×)',
   Object.fromEntries(Object.entries(clients).map(([name, client]) => [name, setAndGet(client)])),
-  { operations: 2 * PAIRS },
+  { operations: 2 * PAIRS, rounds: 21, warmUps: 15 },
 )
 for (const client of Object.values(clients)) client.disconnect()
 server.stop()
 
-const ENGINES = 100
+const ENGINES = 20
 const seed = () => {
   const db = new Redlet()
-  db.batch(keys.slice(0, 1000).map((key) => ['HSET', key, 'name', value, 'visits', 1]))
+  db.batch(keys.map((key) => ['HSET', key, 'name', value, 'visits', 1]))
   return db
 }
 const seeded = seed()
