@@ -34,6 +34,9 @@ function lint() {
   run('cargo', ['fmt', '--check'], { remedy })
   run(packageBin('biome'), ['check', '--error-on-warnings'], { remedy })
   run('cargo', ['clippy', '--all-targets', '--locked', '--', '-Dwarnings'])
+  const fuzz = ['--manifest-path', 'fuzz/Cargo.toml']
+  run('cargo', ['fmt', '--check', ...fuzz], { remedy })
+  run('cargo', ['clippy', ...fuzz, '--no-default-features', '--target-dir', 'target', '--', '-Dwarnings'])
   const { env, cargoArgs } = wasmToolchain()
   run('cargo', ['clippy', '--target', WASM_TARGET, ...cargoArgs, '--', '-Dwarnings'], { env })
 }

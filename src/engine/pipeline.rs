@@ -1,6 +1,6 @@
 //! The one path of every command: look up, check, queue or call, record, propagate.
 
-use super::command::flags::{FAST, UNQUEUED, UNTIMED, WRITE};
+use super::command::flags::{FAST, READONLY, UNQUEUED, UNTIMED, WRITE};
 use super::command::{Args, CommandId};
 use super::{ClientId, Engine, Mode, Modes};
 use crate::error::Error;
@@ -116,9 +116,7 @@ impl Engine {
             (command.handler)(self, &mut Args::new(command, argv)).and_then(|()| self.reply.check());
 
         if let Err(error) = outcome {
-            self.reply.truncate(mark);
-            self.reply_error(&error);
-            self.registry[id].stats.failed += 1;
+            self.fail_call(id, argv, error, mark, writes);
         }
         let journal = &mut self.keys.journal;
         if command.has(WRITE) && journal.writes != writes && !journal.rewritten {
@@ -142,6 +140,24 @@ impl Engine {
         if let Some(started) = started {
             self.record_duration(id, argv, (self.keys.clock.sample_micros() - started).max(0));
         }
+    }
+
+    /// Replaces a call's reply with its error. `writes` is the journal's count from before it ran.
+    #[cold]
+    fn fail_call(&mut self, id: CommandId, argv: &[&[u8]], mut error: Error, mark: Mark, writes: u64) {
+        let command = self.registry[id].command;
+        self.reply.truncate(mark);
+        // Whether there is room must not depend on a tick having freed what was deleted.
+        let may_run_again = command.has(READONLY | WRITE) && self.keys.journal.writes == writes;
+        if may_run_again && error.text().starts_with(b"OOM") && self.keys.lazy_free.free_some(1 << 30) > 0 {
+            match (command.handler)(self, &mut Args::new(command, argv)).and_then(|()| self.reply.check()) {
+                Ok(()) => return,
+                Err(again) => error = again,
+            }
+            self.reply.truncate(mark);
+        }
+        self.reply_error(&error);
+        self.registry[id].stats.failed += 1;
     }
 
     /// What follows a command once its reply is out: dropping clients and waking others.

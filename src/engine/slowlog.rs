@@ -43,7 +43,7 @@ impl Engine {
             micros,
             argv: shorten(argv),
             address: client.connection.address.clone(),
-            client_name: client.name.clone(),
+            client_name: crate::memory::quotable(&client.name).into(),
         });
         self.slowlog.next_id += 1;
         self.slowlog.calls.truncate(self.config.slowlog_max_len);

@@ -70,6 +70,7 @@ impl Engine {
         };
         if input.is_empty() {
             (input.bytes, input.consumed) = (Vec::new(), 0);
+            input.parser.trim();
         }
         if let Some(client) = self.clients.get_mut(id) {
             let is_stranger = client.modes.has(Modes::UNAUTHENTICATED) && self.acl.needs_login();
@@ -102,9 +103,11 @@ impl Engine {
                 Ok(None) => break,
                 Ok(Some(request)) => {
                     consumed += request.len;
+                    memory::note_in_transit(0, request.index_bytes());
                     if with_argv(request.arguments(), |argv| self.run_request(id, argv)).is_err() {
                         self.refuse_request(id);
                     }
+                    memory::note_in_transit(request.index_bytes(), 0);
                 }
                 Err(error) => self.fail_protocol(id, &error),
             }

@@ -36,7 +36,9 @@ pub(super) fn fill(template: &str, parts: &[&[u8]]) -> Vec<u8> {
             [] => return message,
             [b'{', b'}', tail @ ..] => {
                 let part = parts.next().copied().unwrap_or_default();
-                message.extend_from_slice(before_nul(&part[..part.len().min(LONGEST_PART)]));
+                message.extend_from_slice(before_nul(crate::memory::quotable(
+                    &part[..part.len().min(LONGEST_PART)],
+                )));
                 tail
             }
             [byte, tail @ ..] => {

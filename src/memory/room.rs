@@ -158,6 +158,12 @@ fn look(bytes: u64, need: Need, is_limited: bool) -> Result {
     Err(OUT_OF_MEMORY)
 }
 
+/// Text for an error message: all of it, or only its start if there is no memory to copy it a few times.
+#[inline(never)]
+pub fn quotable(text: &[u8]) -> &[u8] {
+    text.get(..1024).filter(|_| borrow(text.len() as u64 * 4).is_err()).unwrap_or(text)
+}
+
 /// Makes room for `extra` more items in a buffer that is [`borrow`]ed. False if there is none.
 #[inline]
 pub fn grow<T>(items: &mut Vec<T>, extra: usize) -> bool {

@@ -68,6 +68,7 @@ fn read_collection(input: &mut Reader, tag: u8, limits: &Thresholds) -> Parsed<V
     }
     let container = input.string()?;
     let (mut items, strings) = Reader::open(&container, layout)?;
+    items.limit = input.limit;
     ensure(strings % stride == 0)?;
     build(&mut items, strings / stride)
 }
@@ -130,6 +131,8 @@ fn read_zset(items: &mut Reader, count: usize, tag: u8, limits: &Thresholds) -> 
     let (mut small, mut large) = (ZSet::default(), (count > limits.zset_entries).then(Tally::default));
     for _ in 0..count {
         let (member, score) = (items.string()?, read_score(items, tag)?);
+        // Sorting comes last, and cannot fail.
+        items.reserve(large.as_ref().map_or(0, Tally::order_bytes))?;
         let mut is_new = true;
         match &mut large {
             Some(large) => large.merge(&member, score, |old, _| {

@@ -50,7 +50,7 @@ pub struct Reader<'a> {
     pub rest: &'a [u8],
     pub layout: Layout,
     /// Bounds what decompression may make.
-    limit: Limit,
+    pub limit: Limit,
     expanded: u64,
 }
 
@@ -110,7 +110,7 @@ impl<'a> Reader<'a> {
         Ok(text)
     }
 
-    fn reserve(&self, bytes: u64) -> Parsed<usize> {
+    pub fn reserve(&self, bytes: u64) -> Parsed<usize> {
         let fault = |error| if error == OVER_MAXMEMORY { Fault::OverMaxmemory } else { Fault::OutOfMemory };
         self.limit.reserve(bytes).map_err(fault)
     }

@@ -6,6 +6,7 @@ use super::format::version;
 use super::packed::Listpack;
 use super::reader::{Layout, Reader, Text};
 use super::writer::Writer;
+use crate::memory::Limit;
 use crate::types::stream::{Group, Id, Log, Node, Stream};
 
 const DELETED: i64 = 1;
@@ -134,7 +135,10 @@ pub fn read(input: &mut Reader, form: u8) -> Parsed<Stream> {
     let log = &mut stream.log;
     for _ in 0..input.count()? {
         let base = <[u8; 16]>::try_from(&*input.string()?).map_err(|_| Fault::Damaged)?;
-        let node = unpack_node(Id::from_bits(u128::from_be_bytes(base)), &input.string()?);
+        let packed = input.string()?;
+        // A node grows by doubling, beside its packed form.
+        Limit::default().reserve(packed.len() as u64 * 2).map_err(|_| Fault::OutOfMemory)?;
+        let node = unpack_node(Id::from_bits(u128::from_be_bytes(base)), &packed);
         let node = node.map_err(|fault| if let Fault::Truncated = fault { Fault::Damaged } else { fault })?;
         ensure(log.restore_node(node))?;
     }
@@ -171,6 +175,9 @@ fn unpack_node(base: Id, bytes: &[u8]) -> Parsed<Node> {
     ensure(live == node.live() as i64).map(|()| node)
 }
 
+/// A generous figure for one pending entry, in its group's list and its consumer's.
+const BYTES_PER_PENDING: u64 = 96;
+
 fn read_group(input: &mut Reader, log: &Log, form: u8) -> Parsed<Group> {
     let (name, last_id) = (input.string()?, input.id()?);
     let entries_read = match form {
@@ -190,6 +197,7 @@ fn read_group(input: &mut Reader, log: &Log, form: u8) -> Parsed<Group> {
         ensure(group.add_consumer(&name, seen_at))?;
         group.consumer_mut(&name).ok_or(Fault::Damaged)?.active_at = Some(active_at).filter(|&at| at != -1);
         let count = input.count()?;
+        input.reserve(count as u64 * BYTES_PER_PENDING)?;
         let mut deliveries = (0..count).map_while(|_| {
             let id = input.raw_id().ok()?;
             pending.binary_search_by_key(&id, |delivery| delivery.0).ok().map(|place| pending[place])

@@ -84,7 +84,9 @@ impl Writer {
     #[cold]
     fn grow(&mut self, extra: usize) -> bool {
         let wanted = extra.saturating_add(self.bytes.len() / 4 + 64);
-        self.overflowed = self.overflowed || self.bytes.try_reserve_exact(wanted).is_err();
+        self.overflowed = self.overflowed
+            || self.bytes.try_reserve_exact(wanted).is_err()
+            || crate::memory::borrow_unlimited(0).is_err();
         !self.overflowed
     }
 }

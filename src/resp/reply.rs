@@ -108,7 +108,16 @@ impl Reply {
     }
 
     pub fn big_number(&mut self, digits: &[u8]) {
-        if self.is_resp3() { self.line(b'(', digits) } else { self.bulk(digits) }
+        if self.is_resp3() {
+            return self.line(b'(', digits);
+        }
+        // A bulk string that, like a line, has spaces for line breaks.
+        self.header(b'$', digits.len());
+        let mark = self.mark();
+        self.line(0, digits);
+        if !self.overflowed {
+            self.bytes.remove(mark.at);
+        }
     }
 
     pub fn null(&mut self) {

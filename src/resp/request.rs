@@ -28,6 +28,11 @@ pub struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
+    /// What the parser holds to tell the arguments apart.
+    pub fn index_bytes(&self) -> usize {
+        size_of_val(self.spans)
+    }
+
     pub fn arguments(&self) -> impl ExactSizeIterator<Item = &'a [u8]> + use<'a> {
         let bytes = self.bytes;
         self.spans.iter().map(move |span| &bytes[span.clone()])
@@ -47,8 +52,7 @@ impl Parser {
     /// Parses the request at the start of `input`. After `None`, call again with the same bytes and more.
     pub fn parse<'a>(&'a mut self, input: &'a [u8], limits: Limits) -> Result<Option<Request<'a>>> {
         if self.parsed == 0 {
-            self.spans.clear();
-            self.spans.shrink_to(1024);
+            self.trim();
             match input.first() {
                 None => return Ok(None),
                 Some(b'*') => {}
@@ -75,6 +79,13 @@ impl Parser {
             self.missing_arguments -= 1;
         }
         Ok(Some(Request { len: std::mem::take(&mut self.parsed), bytes: input, spans: &self.spans }))
+    }
+
+    /// Between requests: forgets the last one, and gives back what a long one took.
+    #[inline]
+    pub fn trim(&mut self) {
+        self.spans.clear();
+        self.spans.shrink_to(1024);
     }
 
     fn parse_inline(&mut self, input: &[u8]) -> Result<Option<Request<'_>>> {

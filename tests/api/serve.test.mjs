@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { existsSync, mkdtempSync, rmSync } from 'node:fs'
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { connect, Server } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -24,6 +24,15 @@ async function untilHangUp({ port }, request) {
   const socket = connect(port, '127.0.0.1').setEncoding('latin1')
   if (request) socket.write(request)
   return (await socket.toArray()).join('')
+}
+
+/** The traffic stays on loopback: only the address that the server sees is changed. */
+function pretendPeerIs(t, address) {
+  const { emit } = Server.prototype
+  t.mock.method(Server.prototype, 'emit', function (event, socket) {
+    if (event === 'connection') Object.defineProperty(socket, 'remoteAddress', { value: address() })
+    return emit.call(this, event, socket)
+  })
 }
 
 async function until(condition) {
@@ -65,12 +74,7 @@ test('QUIT, a protocol error, HTTP and maxclients each end a connection', async 
 
 test('a client from beyond loopback is refused until a password is set', async (t) => {
   const { db, server } = await start(t)
-  // The traffic stays on loopback: only the address that the server sees is changed.
-  const { emit } = Server.prototype
-  t.mock.method(Server.prototype, 'emit', function (event, socket) {
-    if (event === 'connection') Object.defineProperty(socket, 'remoteAddress', { value: '192.0.2.1' })
-    return emit.call(this, event, socket)
-  })
+  pretendPeerIs(t, () => '192.0.2.1')
   assert.match(await untilHangUp(server), /^-DENIED .*password/)
   db.exec(['CONFIG', 'SET', 'requirepass', 'secret'])
   assert.match(
@@ -104,4 +108,56 @@ test('a subscriber that does not read is dropped', async (t) => {
   for (let i = 0; i < 64; i++) db.exec(['PUBLISH', 'news', message])
   await until(() => db.exec(['PUBLISH', 'news', 'anyone?']) === 0)
   assert.equal(info(db, 'connected_clients'), '1')
+})
+
+test('what counts as loopback, and a password that is taken away again', async (t) => {
+  const { db, server } = await start(t)
+  let address
+  pretendPeerIs(t, () => address)
+  for (address of ['127.9.9.9', '::1', '::ffff:127.0.0.1']) {
+    assert.equal(await untilHangUp(server, 'QUIT\r\n'), '+OK\r\n', address)
+  }
+  db.exec(['ACL', 'SETUSER', 'default', '>secret'])
+  db.exec(['ACL', 'SETUSER', 'default', 'nopass'])
+  db.exec(['ACL', 'SETUSER', 'other', 'on', '>secret'])
+  for (address of ['::ffff:192.0.2.1', '2001:db8::1', '192.0.2.127', undefined]) {
+    assert.match(await untilHangUp(server), /^-DENIED /, address)
+  }
+})
+
+test('no HTTP method gets a command in its body run', async (t) => {
+  const { db, server } = await start(t)
+  for (const method of ['GET', 'PUT', 'OPTIONS', 'post']) {
+    await untilHangUp(server, `${method} / HTTP/1.1\r\nhost: localhost\r\n\r\nSET k v\r\n`)
+  }
+  assert.equal(db.exec(['DBSIZE']), 0)
+})
+
+test('no command chooses a file', async (t) => {
+  const { server } = await start(t)
+  const folder = mkdtempSync(join(tmpdir(), 'redlet-'))
+  t.after(() => rmSync(folder, { recursive: true }))
+  const client = await RespClient.connect(server.port)
+  t.after(() => client.close())
+  const file = join(folder, 'file')
+  const options = [
+    'dbfilename',
+    'appendfilename',
+    'appenddirname',
+    'aclfile',
+    'logfile',
+    'pidfile',
+    'unixsocket',
+  ]
+  const calls = [
+    ['CONFIG', 'SET', 'enable-protected-configs', 'yes'],
+    ['CONFIG', 'SET', 'dir', folder],
+    ...options.map((option) => ['CONFIG', 'SET', option, file]),
+    ['CONFIG', 'REWRITE'],
+    ['ACL', 'SAVE'],
+    ['MODULE', 'LOAD', file],
+    ...['dofile', 'loadfile', 'io.open', 'os.remove'].map((name) => ['EVAL', `${name}(ARGV[1])`, '0', file]),
+  ]
+  for (const call of calls) assert.equal((await client.call(...call)).type, '-', call.join(' '))
+  assert.deepEqual(readdirSync(folder), [])
 })

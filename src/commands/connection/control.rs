@@ -68,7 +68,9 @@ fn list(cx: &mut Engine, args: &mut Args) -> Result {
     let mut text = Vec::new();
     for client in ids.into_iter().filter_map(|id| cx.clients.get(id)) {
         let line = cx.describe_client(client);
-        text.try_reserve(line.len() + 1).map_err(|_| error::REPLY_TOO_LARGE)?;
+        if !crate::memory::grow(&mut text, line.len() + 1) {
+            return Err(error::REPLY_TOO_LARGE);
+        }
         text.extend_from_slice(&line);
         text.push(b'\n');
     }

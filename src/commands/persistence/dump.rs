@@ -2,7 +2,8 @@
 
 use crate::commands::prelude::*;
 use crate::engine::scripting::Libraries;
-use crate::keyspace::Event;
+use crate::keyspace::{Entry, Event};
+use crate::memory;
 use crate::rdb::payload;
 
 pub const VALUES: Family = Family {
@@ -42,7 +43,9 @@ pub const LIBRARIES: Family = Family {
 };
 
 fn dump(cx: &mut Engine, args: &mut Args) -> Result {
-    let payload = cx.keys.read(args.bytes()?).map(payload::dump).transpose()?;
+    // The payload and the reply are each about as big as the value.
+    let dump = |entry: &Entry| memory::borrow(entry.heap_bytes(0) as u64).and_then(|()| payload::dump(entry));
+    let payload = cx.keys.read(args.bytes()?).map(dump).transpose()?;
     cx.reply.optional_bulk(payload.as_deref());
     Ok(())
 }

@@ -110,6 +110,7 @@ fn publish(cx: &mut Engine, args: &mut Args, topic: Topic) -> Result {
 fn channels(cx: &mut Engine, args: &mut Args, topic: Topic) -> Result {
     let pattern = args.optional();
     args.finish().map_err(|_| args.subcommand_syntax_error())?;
+    pattern.map(glob::check).transpose()?;
     let (mark, mut count) = (cx.reply.mark(), 0);
     for (name, _) in cx.subscribers.of(topic).iter() {
         if pattern.is_none_or(|pattern| glob::matches(pattern, name)) {

@@ -140,5 +140,6 @@ fn with_room<T>(count: u64) -> Result<Vec<T>> {
 }
 
 fn copy(bytes: &[u8]) -> Result<Box<[u8]>> {
-    memory::borrow(bytes.len() as u64).map(|()| bytes.into())
+    // The name of a pattern's key holds an element once more.
+    memory::borrow(2 * bytes.len() as u64).map(|()| bytes.into())
 }

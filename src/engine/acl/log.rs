@@ -1,6 +1,7 @@
 //! The record of refusals that ACL LOG shows.
 
 use super::Denial;
+use crate::memory;
 use crate::engine::Engine;
 
 /// A refusal joins a like one among this many of the newest, if that is no older than a minute.
@@ -46,7 +47,11 @@ impl Engine {
             Denial::Channel(_) => ("channel", &mut self.stats.denied_channels),
         };
         *counter += 1;
-        let incident = Incident { reason, context, object: object.into(), username: username.into() };
+        if memory::borrow(0).is_err() {
+            return;
+        }
+        let [object, username] = [object, username].map(|text| memory::quotable(text).into());
+        let incident = Incident { reason, context, object, username };
         let (now, client_info) = (self.now(), self.describe_client(self.clients.current()));
         let log = &mut self.acl.log;
         let like = (0..log.entries.len()).rev().take(GROUPED_AMONG).find(|&place| {

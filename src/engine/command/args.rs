@@ -185,14 +185,20 @@ pub fn with_argv<'a, R>(
     run: impl FnOnce(&[&'a [u8]]) -> R,
 ) -> Result<R> {
     let mut few: [&[u8]; 8] = [&[]; 8];
-    let many: Vec<_>;
+    let mut many = Vec::new();
     let argv = if let Some(few) = few.get_mut(..arguments.len()) {
         few.iter_mut().zip(arguments).for_each(|(slot, argument)| *slot = argument);
         &*few
     } else {
-        memory::borrow(arguments.len() as u64 * size_of::<&[u8]>() as u64).map_err(|_| REQUEST_TOO_LARGE)?;
-        many = arguments.collect();
+        // The list, and that of the keys among them which a permission check makes.
+        memory::borrow(arguments.len() as u64 * 3 * size_of::<&[u8]>() as u64).map_err(|_| REQUEST_TOO_LARGE)?;
+        many.extend(arguments);
+        memory::note_in_transit(0, size_of_val(&many[..]));
         &many
     };
-    Ok(run(argv))
+    let result = run(argv);
+    if !many.is_empty() {
+        memory::note_in_transit(size_of_val(&many[..]), 0);
+    }
+    Ok(result)
 }

@@ -123,7 +123,7 @@ fn unknown_name(vm: &mut Vm) -> lua::Result<Next> {
     if vm.argument_count() != 2 {
         return Err(vm.error("Wrong number of arguments to luaProtectedTableError", &[]));
     }
-    Err(match vm.to_string(vm.argument(2))?.map(|name| vm.bytes(name).to_vec()) {
+    Err(match vm.to_string(vm.argument(2))?.map(|name| crate::memory::quotable(vm.bytes(name)).to_vec()) {
         Some(name) => vm.error("Script attempted to access nonexistent global variable '{}'", &[&name]),
         None => vm.error("Second argument to luaProtectedTableError must be a string or number", &[]),
     })

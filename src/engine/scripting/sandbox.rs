@@ -5,6 +5,7 @@ use super::{Kind, Settings};
 use crate::engine::REDIS_VERSION;
 use crate::error::{Error, Result};
 use crate::lua::{self, Abort, Limits, Pin, TableId, Value, Vm};
+use crate::memory;
 
 const LOG_LEVELS: &[(&str, i32)] =
     &[("LOG_DEBUG", 0), ("LOG_VERBOSE", 1), ("LOG_NOTICE", 2), ("LOG_WARNING", 3)];
@@ -23,7 +24,9 @@ impl Settings {
 
 pub fn abort_text(reason: Abort) -> &'static [u8] {
     match reason {
-        Abort::Memory => b"ERR Script ended for using more memory than script-memory-limit allows",
+        Abort::Memory => {
+            b"ERR Script ended for using more memory than script-memory-limit, maxmemory or the host allows"
+        }
         Abort::Work => b"ERR Script ended for doing more work than script-work-limit allows",
     }
 }
@@ -59,7 +62,7 @@ pub fn compile(vm: &mut Vm, code: &[u8], chunk: &str, problem: &str) -> Result<P
 #[inline(never)]
 pub fn text_of(vm: &mut Vm, value: Value) -> &[u8] {
     let id = vm.to_string(value).ok().flatten();
-    crate::error::quoted(id.map_or(&[], |id| vm.bytes(id)), usize::MAX)
+    memory::quotable(crate::error::quoted(id.map_or(&[], |id| vm.bytes(id)), usize::MAX))
 }
 
 fn create(kind: Kind) -> lua::Result<Box<Vm>> {

@@ -95,12 +95,11 @@ impl Replier<'_> {
             while text.pop_if(|byte| matches!(byte, b'\r' | b'\n')).is_some() {}
             self.error(&text, table.into());
         } else if let Some(id) = vm.field(table, "ok").as_string() {
-            reply.simple(text_of(vm, id.into()));
+            reply.simple(crate::error::quoted(vm.bytes(id), usize::MAX));
         } else if let Some(number) = vm.field(table, "double").as_number() {
             reply.double(number);
         } else if let Some(id) = vm.field(table, "big_number").as_string() {
-            let on_one_line = |&byte: &u8| if matches!(byte, b'\r' | b'\n') { b' ' } else { byte };
-            reply.big_number(&vm.bytes(id).iter().map(on_one_line).collect::<Vec<_>>());
+            reply.big_number(vm.bytes(id));
         } else {
             let parts = vm.field(table, "verbatim_string").as_table()?;
             let (format, text) =

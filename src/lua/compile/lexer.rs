@@ -1,10 +1,11 @@
 //! Bytes to tokens.
 
 use super::syntax_error;
-use crate::lua::error::{Error, Result, digits, fill};
+use crate::lua::error::{Error, OUT_OF_MEMORY, Result, digits, fill};
 use crate::lua::heap::Heap;
 use crate::lua::number;
 use crate::lua::value::{StrId, Value};
+use crate::memory;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Token {
@@ -48,6 +49,7 @@ pub struct Lexer<'a> {
     pub previous_line: u32,
     /// The latest name or literal, as an error message shows it.
     text: Vec<u8>,
+    tokens: u64,
 }
 
 impl<'a> Lexer<'a> {
@@ -61,6 +63,7 @@ impl<'a> Lexer<'a> {
             line: 1,
             previous_line: 1,
             text: Vec::new(),
+            tokens: 0,
         }
     }
 
@@ -86,7 +89,7 @@ impl<'a> Lexer<'a> {
             Token::Char(byte) if byte.is_ascii_control() => fill("char({})", &[&digits(byte.into())]),
             Token::Char(byte) => vec![byte],
             Token::Word(word) => WORDS[word as usize].1.into(),
-            Token::Name(_) | Token::Literal(_) => self.text.clone(),
+            Token::Name(_) | Token::Literal(_) => memory::quotable(&self.text).to_vec(),
         }
     }
 
@@ -141,6 +144,10 @@ impl<'a> Lexer<'a> {
     fn scan(&mut self) -> Result<Token> {
         self.heap.meter.allocate(BYTES_PER_TOKEN)?;
         self.heap.meter.charge(40)?;
+        // A list in the tree may double at any token, and so may `text`; neither can fail.
+        self.tokens += 1;
+        let doubling = self.tokens * BYTES_PER_TOKEN as u64 + self.rest.len() as u64 * 3;
+        memory::borrow_unlimited(doubling).map_err(|_| OUT_OF_MEMORY)?;
         loop {
             self.text.clear();
             let (token, length) = match *self.rest {

@@ -5,6 +5,7 @@ use super::{Next, Vm};
 use crate::lua::bytecode::{Instruction, Op, OperandName, Origin};
 use crate::lua::error::{Error, Result, digits, fill, position};
 use crate::lua::value::Value;
+use crate::memory::quotable;
 
 /// Where the code was when an error ended a run.
 pub struct Site {
@@ -63,7 +64,7 @@ impl Vm {
                 self.source_of(&frame).map_or((&b"=[C]"[..], -1), |(chunk, line)| (chunk, line.into()))
             }
         };
-        Some(Site { chunk: chunk.to_vec(), line })
+        Some(Site { chunk: quotable(chunk).to_vec(), line })
     }
 
     #[inline(never)]
@@ -90,7 +91,7 @@ impl Vm {
         let mut candidates = names[from..].iter().take_while(|name| name.pc + 1 == frame.pc);
         let &OperandName { origin, name, .. } =
             candidates.find(|name| frame.base as usize + usize::from(name.register) == slot)?;
-        Some((origin, name.map_or(&b"?"[..], |name| &self.heap.strings[name]).to_vec()))
+        Some((origin, name.map_or(&b"?"[..], |name| quotable(&self.heap.strings[name])).to_vec()))
     }
 
     /// An operation met a value of the wrong type. `slot` is where the value is, if it is an operand.

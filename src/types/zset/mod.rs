@@ -227,7 +227,11 @@ impl Tally {
 
     /// Checks that there is memory for a member, and for the order that [`Self::sorted`] builds.
     pub fn reserve(&self, member: &[u8]) -> crate::error::Result {
-        crate::memory::borrow(member.len() as u64 + 24 * self.0.len() as u64)
+        crate::memory::borrow(member.len() as u64 + self.order_bytes())
+    }
+
+    pub fn order_bytes(&self) -> u64 {
+        24 * self.0.len() as u64
     }
 
     pub fn remove(&mut self, member: &[u8]) {

@@ -1,0 +1,3 @@
+local value = cjson.decode(ARGV[1])
+cjson.decode(cjson.encode(value))
+return value
