@@ -76,6 +76,7 @@ impl Engine {
             && self.scripting.busy.is_none()
         {
             effects.drain(|commands, is_rest| {
+                self.storage.effects += u64::from(!self.keys.replaying);
                 if is_rest {
                     self.outbox.hand_over(Frame::EffectEnd, ClientId::default(), commands);
                 } else {

@@ -33,6 +33,7 @@ struct Request {
     waiter: Option<ClientId>,
     /// The journal's count of writes when it was made.
     writes: u64,
+    effects: u64,
 }
 
 #[derive(Default)]
@@ -43,8 +44,10 @@ pub struct Storage {
     last_ticket: u32,
     /// How many of the journal's writes are in the last snapshot.
     pub saved_writes: u64,
-    /// How many are known to be durable.
-    pub flushed_writes: u64,
+    /// Counts effects, since a few come with no counted write.
+    pub(super) effects: u64,
+    /// How many writes and effects, together, are known to be durable.
+    flushed: u64,
     /// Unix ms.
     pub saved_at: Option<i64>,
     pub saves: u64,
@@ -85,6 +88,11 @@ impl Engine {
         self.config.set_storage(attached)
     }
 
+    /// Whether all that has been written is known to be in the log on disk.
+    pub fn is_flushed(&self) -> bool {
+        self.config.append_only && self.storage.flushed == self.keys.journal.writes + self.storage.effects
+    }
+
     pub fn require_storage(&self, command: &str) -> Result {
         if self.config.has_storage() {
             return Ok(());
@@ -97,7 +105,8 @@ impl Engine {
         let (storage, client) = (&mut self.storage, self.clients.current());
         storage.last_ticket = storage.last_ticket.checked_add(1).unwrap_or(1);
         let (ticket, waiter) = (storage.last_ticket, client.parked.is_some().then_some(client.id));
-        storage.requests.push(Request { ticket, occasion, waiter, writes: self.keys.journal.writes });
+        let (writes, effects) = (self.keys.journal.writes, storage.effects);
+        storage.requests.push(Request { ticket, occasion, waiter, writes, effects });
         let work = if occasion.only_flushes() { Work::Flush } else { Work::Compact };
         self.outbox.add(Frame::Save, ClientId(ticket), &[work as u8]);
     }
@@ -112,11 +121,16 @@ impl Engine {
     pub fn storage_done(&mut self, ticket: u32, failure: Option<&[u8]>) {
         let storage = &mut self.storage;
         let place = storage.requests.iter().position(|request| request.ticket == ticket);
-        let unasked =
-            Request { ticket, occasion: Occasion::Rewrite, waiter: None, writes: self.keys.journal.writes };
+        let unasked = Request {
+            ticket,
+            occasion: Occasion::Rewrite,
+            waiter: None,
+            writes: self.keys.journal.writes,
+            effects: 0,
+        };
         let request = place.map_or(unasked, |place| storage.requests.remove(place));
         if failure.is_none() && place.is_some() {
-            storage.flushed_writes = storage.flushed_writes.max(request.writes);
+            storage.flushed = storage.flushed.max(request.writes + request.effects);
         }
         if !request.occasion.only_flushes() {
             storage.last_save_failed = failure.is_some();

@@ -103,10 +103,13 @@ fn read_set(items: &mut Reader, count: usize, limits: &Thresholds) -> Parsed<Set
     // Passing through the sorted integer form would lose the order of a small set that has other members.
     let mut ahead = items.clone();
     let is_integers = items.layout != Layout::Listpack
-        && count <= limits.intset_entries
+        && count <= limits.intset_entries.max(limits.set_entries)
         && (0..count).all(|_| ahead.string().is_ok_and(|member| parse_i64(&member).is_some()));
-    let mut set = if is_integers { Set::default() } else { Set::packed() };
-    set.prepare_for(Str::Int(0), count, limits);
+    let mut set = match is_integers {
+        true if count <= limits.intset_entries => Set::default(),
+        false if count <= limits.set_entries => Set::packed(),
+        _ => Set::table(),
+    };
     for _ in 0..count {
         ensure(set.insert(Str::Bytes(&items.string()?), limits))?;
     }

@@ -140,7 +140,10 @@ pub fn read(input: &mut Reader, form: u8) -> Parsed<Stream> {
         Limit::default().reserve(packed.len() as u64 * 2).map_err(|_| Fault::OutOfMemory)?;
         let node = unpack_node(Id::from_bits(u128::from_be_bytes(base)), &packed);
         let node = node.map_err(|fault| if let Fault::Truncated = fault { Fault::Damaged } else { fault })?;
-        ensure(log.restore_node(node))?;
+        // Each search for the first entry passes all nodes before it, so only one such node is kept.
+        if node.live() > 0 || !log.is_empty() || log.nodes().is_empty() {
+            ensure(log.restore_node(node))?;
+        }
     }
     let (len, last_id) = (input.number()?, input.id()?);
     ensure(len == log.len() as u64 && last_id >= log.last_id)?;
@@ -198,8 +201,9 @@ fn read_group(input: &mut Reader, log: &Log, form: u8) -> Parsed<Group> {
         group.consumer_mut(&name).ok_or(Fault::Damaged)?.active_at = Some(active_at).filter(|&at| at != -1);
         let count = input.count()?;
         input.reserve(count as u64 * BYTES_PER_PENDING)?;
-        let mut deliveries = (0..count).map_while(|_| {
-            let id = input.raw_id().ok()?;
+        let (ids, _) = input.take(16 * count as u64)?.as_chunks();
+        let mut deliveries = ids.iter().map_while(|&bits| {
+            let id = Id::from_bits(u128::from_be_bytes(bits));
             pending.binary_search_by_key(&id, |delivery| delivery.0).ok().map(|place| pending[place])
         });
         group.assign_all(&name, &mut deliveries);

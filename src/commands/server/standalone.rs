@@ -158,7 +158,7 @@ fn waitaof(cx: &mut Engine, args: &mut Args) -> Result {
             "ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.",
         ));
     }
-    let is_durable = cx.config.append_only && cx.storage.flushed_writes == cx.keys.journal.writes;
+    let is_durable = cx.is_flushed();
     let answer = if is_durable { reply_durable::<true> } else { reply_durable::<false> };
     if local == 0 || is_durable {
         return wait_for_replicas(cx, replicas as i64, args, answer);
