@@ -12,6 +12,7 @@ const ADVANCES = [1013, 2503, 10_007, 200_003]
 
 const exclusions = merged('exclude')
 const adjustments = merged('adjust')
+const captures = merged('captures')
 
 export function isExcluded(words) {
   const rule = ruleFor(exclusions, words)
@@ -94,7 +95,7 @@ export class Generator {
   }
 
   #stepsFor(random, words, aside) {
-    if (!aside) return [{ client: MAIN, words }]
+    if (!aside) return [{ client: MAIN, words, capture: ruleFor(captures, words) }]
     // A new connection, mostly, since the old one may still be waiting.
     const client = random.pick(SIDE_CLIENTS)
     return [...(random.chance(0.7) ? [{ client, close: true }] : []), { client, words }]

@@ -87,10 +87,11 @@ export function parseLines(lines) {
 }
 
 /** A step as a line that parses back to it. */
-export function formatStep({ client, words, raw, close, advance, lazy }) {
+export function formatStep({ client, words, raw, close, advance, lazy, capture }) {
   if (advance !== undefined) return `@advance ${advance}${lazy ? ' lazily' : ''}`
   if (close) return `@close ${client}`
   const plain = (word) => (/^[\w.:*+\-=/?[\]()^$]+$/.test(word) ? word : quote(word))
-  const body = words ? words.map(plain).join(' ') : `@raw ${quote(raw)}`
+  const command = words && (capture ? `${capture} = ` : '') + words.map(plain).join(' ')
+  const body = command ?? `@raw ${quote(raw)}`
   return client === MAIN ? body : `${client}> ${body}`
 }
