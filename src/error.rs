@@ -19,6 +19,7 @@ impl Error {
         Self(Cow::Owned(parts.concat()))
     }
 
+    #[inline(never)]
     pub fn arity(command: &str) -> Self {
         Self::join(&[b"ERR wrong number of arguments for '", command.as_bytes(), b"' command"])
     }

@@ -15,11 +15,12 @@ import {
 } from 'node:fs'
 import { homedir } from 'node:os'
 import { delimiter, dirname, join, resolve } from 'node:path'
-import { packageBin, readJson } from '../tools/packages.mjs'
+import { readJson } from '../tools/packages.mjs'
 import { rustVersion, WASM_TARGET, wasmBindgen, wasmPack, wasmToolchain } from '../tools/rust.mjs'
 import { cacheDir, cached, root, run, say } from '../tools/system.mjs'
 
-const INPUTS = ['src', 'Cargo.toml', 'Cargo.lock', '.cargo', 'scripts/build/wasm.mjs']
+const SCRIPTS = ['wasm', 'optimise', 'short-copies'].map((name) => `scripts/build/${name}.mjs`)
+const INPUTS = ['src', 'Cargo.toml', 'Cargo.lock', '.cargo', ...SCRIPTS]
 const BUILDS_KEPT = 20
 const targetDir = resolve(root, process.env.CARGO_TARGET_DIR ?? 'target')
 
@@ -59,14 +60,18 @@ function compileRelease(out) {
   const { env, cargoArgs } = wasmToolchain()
   const PATH = dirname(wasmBindgen()) + delimiter + (env.PATH ?? process.env.PATH)
   const options = ['--release', '--target', 'web', '--mode', 'force', '--no-opt', '--no-pack']
-  // Panic locations would otherwise publish the builder's home folder.
-  const remap = JSON.stringify([`--remap-path-prefix=${homedir()}=~`])
-  const toCargo = [...cargoArgs, '--config', `target.${WASM_TARGET}.rustflags=${remap}`]
+  const flags = JSON.stringify([
+    // Panic locations would otherwise publish the builder's home folder.
+    `--remap-path-prefix=${homedir()}=~`,
+    // Even at opt-level s, LLVM inlines anything marked `#[inline]` up to a cost of 325.
+    '-Cllvm-args=-inlinehint-threshold=100',
+  ])
+  const toCargo = [...cargoArgs, '--config', `target.${WASM_TARGET}.rustflags=${flags}`]
   const args = ['--log-level', 'error', 'build', cdylibOnlyCrate(), ...options, '--out-dir', out]
   run(wasmPack(), [...args, '--', ...toCargo], { env: { ...env, PATH, CARGO_TARGET_DIR: targetDir } })
-  say('optimising it with wasm-opt')
+  say('optimising it with binaryen')
   const unoptimised = join(out, 'redlet_bg.wasm')
-  run(packageBin('wasm-opt'), [unoptimised, '-O2', '--strip-producers', '-o', join(out, 'redlet.wasm')])
+  run(process.execPath, [join(root, 'scripts', 'build', 'optimise.mjs'), unoptimised, join(out, 'redlet.wasm')])
   rmSync(unoptimised)
 }
 

@@ -12,7 +12,7 @@ const DEBUG_DISABLED: Error = Error::new(
 );
 
 impl Engine {
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit(&mut self, id: CommandId, argv: &[&[u8]]) -> Result {
         let command = self.registry[id].command;
         if !command.accepts_count(argv.len()) {
@@ -48,6 +48,7 @@ impl Engine {
         self.admit_arguments(command, argv)
     }
 
+    #[inline(never)]
     fn check_access(&mut self, id: CommandId, argv: &[&[u8]]) -> Result {
         let (command, client) = (self.registry[id].command, self.clients.current());
         if command.has(PROTECTED) && !self.config.debug_command.allows(&client.connection) {
@@ -63,7 +64,7 @@ impl Engine {
     }
 
     /// Whether the engine takes writes at all.
-    #[inline]
+    #[inline(always)]
     pub fn check_writable(&self) -> Result {
         match &self.storage.refusal {
             _ if self.keys.replaying => Ok(()),
@@ -76,7 +77,7 @@ impl Engine {
     }
 
     /// Evicts down to `maxmemory`. The error is what commands that need memory get if that fails.
-    #[inline]
+    #[inline(always)]
     pub fn make_room(&mut self) -> Result {
         let has_room = memory::used() <= self.memory_target && memory::resident() <= self.memory_allowance;
         if !has_room {
@@ -86,6 +87,7 @@ impl Engine {
     }
 
     #[cold]
+    #[inline(never)]
     fn evict(&mut self) -> Result {
         // A pause promises that the data stands still.
         self.end_pause_if_due();

@@ -16,7 +16,7 @@ fn may_end_a_wait(event: Event) -> bool {
 
 impl Engine {
     /// Turns the journal's record of changes on if anybody would read it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn observe(&mut self) {
         self.keys.journal.observed = !self.watchers.is_empty()
             || !self.waiters.by_key.is_empty()
@@ -24,12 +24,17 @@ impl Engine {
             || (!self.config.events.is_off() && self.subscribers.can_be_reached());
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn publish_changes(&mut self) {
         if !self.keys.journal.changes.is_empty() {
-            std::mem::take(&mut self.keys.journal.changes)
-                .into_iter()
-                .for_each(|change| self.publish_change(change));
+            self.publish_each_change();
+        }
+    }
+
+    #[inline(never)]
+    fn publish_each_change(&mut self) {
+        for change in std::mem::take(&mut self.keys.journal.changes) {
+            self.publish_change(change);
         }
     }
 
@@ -70,8 +75,15 @@ impl Engine {
     }
 
     /// Ends one atomic write.
-    #[inline]
+    #[inline(always)]
     pub(super) fn emit_effects(&mut self) {
+        if self.keys.is_propagating() {
+            self.drain_effects();
+        }
+    }
+
+    #[inline(never)]
+    fn drain_effects(&mut self) {
         if let Some(effects) = &mut self.keys.journal.effects
             && self.scripting.busy.is_none()
         {

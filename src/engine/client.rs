@@ -126,12 +126,13 @@ impl Clients {
         self.list.shrink_to(self.list.len() * 4);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn make_current(&mut self, id: ClientId) -> bool {
         self.list.get(self.current).is_some_and(|client| client.id == id)
             || self.position(id).map(|index| self.current = index).is_some()
     }
 
+    #[inline(never)]
     fn position(&self, id: ClientId) -> Option<usize> {
         self.list.binary_search_by_key(&id, |client| client.id).ok()
     }

@@ -4,7 +4,7 @@
 //! One command can cause any amount of output, so what does not fit in a small buffer goes to the host at once.
 
 use super::ClientId;
-use crate::memory;
+use crate::memory::{self, append_if_room};
 
 const HEADER_LEN: usize = 9;
 const MOST_HELD: usize = 48 << 10;
@@ -42,6 +42,7 @@ pub struct Outbox {
 }
 
 impl Outbox {
+    #[inline(never)]
     pub fn add(&mut self, kind: Frame, client: ClientId, bytes: &[u8]) {
         if self.has_room(bytes.len()) {
             self.append(kind, client, bytes);
@@ -50,6 +51,7 @@ impl Outbox {
         }
     }
 
+    #[inline(never)]
     fn append(&mut self, kind: Frame, client: ClientId, bytes: &[u8]) {
         self.open = None;
         self.bytes.push(kind as u8);
@@ -74,12 +76,16 @@ impl Outbox {
             }
         };
         self.open = Some((client, start));
-        self.bytes.extend_from_slice(bytes);
+        if !append_if_room(&mut self.bytes, bytes) {
+            self.bytes.extend_from_slice(bytes);
+        }
         let len = (self.bytes.len() - start) as u32;
-        self.bytes[start - 4..start].copy_from_slice(&len.to_le_bytes());
+        if let Some(length) = self.bytes[..start].last_chunk_mut() {
+            *length = len.to_le_bytes();
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_room(&mut self, len: usize) -> bool {
         let len = len + HEADER_LEN;
         self.host.is_none() || (self.bytes.len() + len <= MOST_HELD && memory::grow(&mut self.bytes, len))

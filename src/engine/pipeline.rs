@@ -3,7 +3,7 @@
 use super::command::flags::{FAST, READONLY, UNQUEUED, UNTIMED, WRITE};
 use super::command::{Args, CommandId};
 use super::{ClientId, Engine, Mode, Modes};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::resp::Mark;
 
 /// Below this slowlog threshold even constant-time commands are timed.
@@ -11,6 +11,7 @@ const TIME_EVERYTHING_BELOW_MICROS: i64 = 1000;
 
 impl Engine {
     /// Runs one command for a direct client, adding its reply to [`Self::reply`]. True if it was parked.
+    #[inline(always)]
     pub fn exec(&mut self, id: ClientId, argv: &[&[u8]], mode: Mode) -> bool {
         if !self.enter(id) {
             self.reply.error(b"ERR the connection is closed");
@@ -33,12 +34,8 @@ impl Engine {
         }
         self.mode = mode;
         self.keys.clock.next_command();
-        let client = self.clients.current_mut();
-        client.active_at = self.keys.clock.recent();
-        let resolved = self.registry.resolve(argv, client.last_command);
-        client.last_command = resolved.as_ref().ok().copied();
         let mark = self.reply.mark();
-        match resolved.and_then(|id| self.admit(id, argv).map(|()| id)) {
+        match self.resolve_and_admit(argv) {
             Ok(id) if self.pause.is_on() && self.hold(id, argv) => {}
             Ok(id) => self.queue_or_call(id, argv),
             Err(error) => self.reject(error),
@@ -49,7 +46,18 @@ impl Engine {
         }
     }
 
+    #[inline(always)]
+    fn resolve_and_admit(&mut self, argv: &[&[u8]]) -> Result<CommandId> {
+        let client = self.clients.current_mut();
+        client.active_at = self.keys.clock.recent();
+        let id = self.registry.resolve(argv, client.last_command.take())?;
+        client.last_command = Some(id);
+        self.admit(id, argv)?;
+        Ok(id)
+    }
+
     /// Ends a command for CLIENT REPLY and CLIENT CACHING, which speak of the next one.
+    #[inline(never)]
     pub(super) fn advance_modes(&mut self, reply: Mark) {
         let client = self.clients.current_mut();
         if client.parked.is_some() {
@@ -66,7 +74,7 @@ impl Engine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn queue_or_call(&mut self, id: CommandId, argv: &[&[u8]]) {
         let command = self.registry[id].command;
         if self.clients.current().transaction.is_none() || command.has(UNQUEUED) {
@@ -79,6 +87,7 @@ impl Engine {
     }
 
     #[cold]
+    #[inline(never)]
     pub(super) fn reject(&mut self, mut error: Error) {
         let client = self.clients.current_mut();
         if let Some(transaction) = &mut client.transaction {
@@ -96,6 +105,7 @@ impl Engine {
     }
 
     /// Writes an error reply and counts it.
+    #[inline(never)]
     pub fn reply_error(&mut self, error: &Error) {
         self.stats.count_error(error.text());
         self.reply.error(error.text());
@@ -161,9 +171,21 @@ impl Engine {
     }
 
     /// What follows a command once its reply is out: dropping clients and waking others.
-    #[inline]
+    #[inline(always)]
     pub fn settle(&mut self) {
-        while self.unsettled || self.waiters.has_ready_keys() {
+        if self.is_unsettled() {
+            self.settle_fully();
+        }
+    }
+
+    #[inline(always)]
+    fn is_unsettled(&self) -> bool {
+        self.unsettled || self.waiters.has_ready_keys()
+    }
+
+    #[inline(never)]
+    fn settle_fully(&mut self) {
+        while self.is_unsettled() {
             self.unsettled = false;
             self.drop_closing_clients();
             if self.scripting.busy.is_some() && !self.continue_script(0) {

@@ -25,7 +25,7 @@ fn weight(argv: &[&[u8]]) -> u64 {
 
 impl Engine {
     /// Checks for memory with `check`, freeing what waits for lazy free until it passes.
-    #[inline]
+    #[inline(never)]
     pub(super) fn free_until(&mut self, check: &dyn Fn() -> Result) -> Result {
         loop {
             match check() {
@@ -70,12 +70,13 @@ impl Engine {
         if keeps_nothing { Ok(()) } else { memory::borrow_unlimited(memory::SMALL as u64) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit_arguments(&mut self, command: &Command, argv: &[&[u8]]) -> Result {
         if weight(argv) <= (memory::SMALL / 2) as u64 { Ok(()) } else { self.admit_large(command, argv) }
     }
 
     #[cold]
+    #[inline(never)]
     fn admit_large(&mut self, command: &Command, argv: &[&[u8]]) -> Result {
         let (weight, count) = (weight(argv), argv.len() as u64);
         let bytes = weight - count * PER_ARGUMENT as u64;
@@ -94,6 +95,7 @@ impl Engine {
     }
 
     /// Adds a call to the current client's transaction.
+    #[inline(never)]
     pub(super) fn enqueue(&mut self, id: CommandId, argv: &[&[u8]]) -> Result {
         let flags = self.registry[id].command.flags;
         let transaction = self.clients.current_mut().transaction.as_mut();

@@ -131,6 +131,7 @@ impl Engine {
         }
     }
 
+    #[inline(never)]
     fn fail_protocol(&mut self, id: ClientId, error: &Error) {
         self.reply_error(error);
         self.close_client(id);

@@ -105,6 +105,7 @@ impl Entry {
         unsafe { self.0.as_mut() }
     }
 
+    #[inline(always)]
     fn form(&self) -> Form {
         match self.header().shape & 7 {
             0 => Form::Int,
@@ -120,19 +121,20 @@ impl Entry {
     }
 
     /// The payload's offset in the block and its length.
-    #[inline]
+    #[inline(always)]
     fn payload_span(&self) -> (usize, usize) {
         let key_len = self.key().len();
         (key_offset(key_len) + key_len, (self.header().shape >> 3 & 0x7ff) as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     fn payload(&self) -> &[u8] {
         let (at, len) = self.payload_span();
         // SAFETY: `allocate` wrote the payload there.
         unsafe { std::slice::from_raw_parts(self.0.cast::<u8>().add(at).as_ptr(), len) }
     }
 
+    #[inline(always)]
     fn boxed(&self) -> Option<*mut Value> {
         let address = self.payload().first_chunk().filter(|_| self.form() == Form::Boxed)?;
         Some(std::ptr::with_exposed_provenance_mut(usize::from_ne_bytes(*address)))
@@ -264,7 +266,7 @@ impl Entry {
 }
 
 impl Keyed for Entry {
-    #[inline]
+    #[inline(always)]
     fn key(&self) -> &[u8] {
         let mut len = (self.header().shape >> 14) as usize;
         // SAFETY: `allocate` wrote the key at this offset, and a long key's length after the header.

@@ -90,6 +90,7 @@ impl Keyspace {
     }
 
     #[cold]
+    #[inline(never)]
     pub(super) fn expire(&mut self, db: usize, slot: usize) {
         let entry = self.remove(db, slot);
         self.report_loss(db, entry.key(), Event { class: Class::Expired, name: "expired" });

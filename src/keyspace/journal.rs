@@ -75,6 +75,7 @@ impl Journal {
         }
     }
 
+    #[inline(never)]
     fn keep(&mut self, db: usize, key: &[u8], event: Option<Event>, modified: bool) {
         // Publishing a change takes further copies of its key.
         if memory::grow(&mut self.changes, 1) && memory::borrow_unlimited(key.len() as u64 * 3).is_ok() {
@@ -89,8 +90,7 @@ impl Journal {
     #[inline]
     pub fn add_effect(&mut self, db: usize, argv: &[&[u8]]) {
         if let Some(effects) = &mut self.effects {
-            effects.select(db);
-            effects.add(argv);
+            effects.add(db, argv);
         }
     }
 }
@@ -110,7 +110,9 @@ impl Effects {
         Self { commands: Reply::default(), db: 0, take_part, handed_over: 0 }
     }
 
-    fn add(&mut self, argv: &[&[u8]]) {
+    #[inline(never)]
+    fn add(&mut self, db: usize, argv: &[&[u8]]) {
+        self.select(db);
         self.commands.array(argv.len());
         for argument in argv {
             let len = self.commands.as_bytes().len() + argument.len();

@@ -18,7 +18,7 @@ impl Entry {
 
 impl Keyspace {
     /// For commands that read: counts a hit or a miss, and marks the key as used.
-    #[inline]
+    #[inline(never)]
     pub fn read(&mut self, key: &[u8]) -> Option<&Entry> {
         let slot = self.locate_counted(key)?;
         self.touch(slot);
@@ -78,6 +78,7 @@ impl Keyspace {
         self.unless_expired(slot).map(|slot| &self.db().entries[slot])
     }
 
+    #[inline(never)]
     pub(super) fn locate(&mut self, key: &[u8]) -> Option<usize> {
         self.unless_expired(self.db().entries.find(key)?)
     }
@@ -94,7 +95,7 @@ impl Keyspace {
         (database.field_deadlines.is_empty() || self.outlives_due_fields(slot)).then_some(slot)
     }
 
-    #[inline]
+    #[inline(always)]
     fn locate_counted(&mut self, key: &[u8]) -> Option<usize> {
         let slot = self.locate(key);
         if slot.is_some() {

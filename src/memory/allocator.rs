@@ -65,6 +65,7 @@ static ALLOCATOR: Counting = Counting;
 
 // SAFETY: every call is passed to `Heap` unchanged, so its guarantees are ours.
 unsafe impl GlobalAlloc for Counting {
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's contract is `Heap`'s.
         let block = unsafe { Heap.alloc(layout) };
@@ -75,12 +76,14 @@ unsafe impl GlobalAlloc for Counting {
         block
     }
 
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         count(layout.size(), 0);
         // SAFETY: the caller's contract is `Heap`'s.
         unsafe { Heap.dealloc(block, layout) }
     }
 
+    #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         // SAFETY: the caller's contract is `Heap`'s.
         let resized = unsafe { Heap.realloc(block, layout, new_size) };

@@ -15,8 +15,11 @@ mod platform {
 
     const PAGE: usize = 64 << 10;
 
-    /// Growing costs the host time, and kills JavaScript's views, so memory grows by at least this share.
-    const GROWTH_DIVISOR: usize = 128;
+    /// Memory grows by at least this share. Past 64 MB, each growth makes V8 collect all of its garbage.
+    const GROWTH_DIVISOR: usize = 20;
+
+    /// Enough that a new engine grows only once.
+    const LEAST_PAGES: usize = 8;
 
     static MAY_GROW: AtomicBool = AtomicBool::new(true);
 
@@ -26,7 +29,7 @@ mod platform {
     unsafe impl dlmalloc::Allocator for Pages {
         fn alloc(&self, size: usize) -> (*mut u8, usize, u32) {
             let needed = size.div_ceil(PAGE);
-            for pages in [needed.max(memory_size::<0>() / GROWTH_DIVISOR), needed] {
+            for pages in [needed.max(memory_size::<0>() / GROWTH_DIVISOR).max(LEAST_PAGES), needed] {
                 // The last page stays out, as its end is an address that 32 bits cannot hold.
                 if MAY_GROW.load(Relaxed) && memory_size::<0>() + pages < 1 << 16 {
                     let first = memory_grow::<0>(pages);

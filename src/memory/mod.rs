@@ -1,11 +1,13 @@
 //! How much memory the engine holds, and whether it may take more.
 
 mod allocator;
+mod append;
 mod evacuation;
 mod heap;
 mod room;
 
 pub use allocator::{block_size, peak, used};
+pub use append::append_if_room;
 pub(crate) use evacuation::movable;
 pub use evacuation::{Evacuation, Movable};
 pub use heap::resident;

@@ -1,7 +1,7 @@
 //! The reply writer. Handlers say what a value is; this decides how RESP2 or RESP3 spells it.
 
 use crate::error::{REPLY_TOO_LARGE, Result};
-use crate::memory;
+use crate::memory::{self, append_if_room};
 use crate::text::{Decimal, double};
 
 /// No reply may be longer than this.
@@ -39,8 +39,9 @@ impl Reply {
         self.protocol == Protocol::Resp3
     }
 
+    #[inline(never)]
     pub fn ok(&mut self) {
-        self.raw(b"+OK\r\n");
+        self.put(b"+OK\r\n");
     }
 
     pub fn simple(&mut self, text: impl AsRef<[u8]>) {
@@ -51,6 +52,7 @@ impl Reply {
         self.line(b'-', text);
     }
 
+    #[inline(never)]
     pub fn int(&mut self, value: i64) {
         match usize::try_from(value) {
             Ok(count) => self.header(b':', count),
@@ -63,6 +65,7 @@ impl Reply {
     }
 
     /// The integer 1 or 0, in both protocols.
+    #[inline(never)]
     pub fn flag(&mut self, value: bool) {
         self.raw(if value { b":1\r\n" } else { b":0\r\n" });
     }
@@ -72,11 +75,12 @@ impl Reply {
         if self.is_resp3() { self.raw(if value { b"#t\r\n" } else { b"#f\r\n" }) } else { self.flag(value) }
     }
 
+    #[inline(never)]
     pub fn bulk(&mut self, value: &[u8]) {
         if self.has_room(value.len() + 16) {
-            self.header(b'$', value.len());
-            self.bytes.extend_from_slice(value);
-            self.bytes.extend_from_slice(b"\r\n");
+            self.put_header(b'$', value.len());
+            self.put(value);
+            self.put(b"\r\n");
         }
     }
 
@@ -120,10 +124,12 @@ impl Reply {
         }
     }
 
+    #[inline(never)]
     pub fn null(&mut self) {
         self.raw(if self.is_resp3() { b"_\r\n" } else { b"$-1\r\n" });
     }
 
+    #[inline(never)]
     pub fn null_array(&mut self) {
         self.raw(if self.is_resp3() { b"_\r\n" } else { b"*-1\r\n" });
     }
@@ -228,6 +234,7 @@ impl Reply {
     }
 
     /// Empties the buffer, and gives back its memory if a big reply stretched it.
+    #[inline(always)]
     pub fn clear(&mut self) {
         self.bytes.clear();
         self.overflowed = false;
@@ -237,27 +244,50 @@ impl Reply {
     }
 
     /// Bytes that are RESP already.
-    #[inline]
+    #[inline(never)]
     pub fn raw(&mut self, bytes: &[u8]) {
-        if self.has_room(bytes.len()) {
+        self.put(bytes);
+    }
+
+    #[inline(always)]
+    fn put(&mut self, bytes: &[u8]) {
+        if !append_if_room(&mut self.bytes, bytes) {
+            self.grow_and_put(bytes);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_put(&mut self, bytes: &[u8]) {
+        if self.grow(bytes.len()) {
             self.bytes.extend_from_slice(bytes);
         }
     }
 
+    #[inline(never)]
     fn header(&mut self, kind: u8, len: usize) {
+        self.put_header(kind, len);
+    }
+
+    #[inline(always)]
+    fn put_header(&mut self, kind: u8, len: usize) {
         let digit = |value: usize| b'0' + value as u8;
         match len {
-            0..10 => self.raw(&[kind, digit(len), b'\r', b'\n']),
-            10..100 => self.raw(&[kind, digit(len / 10), digit(len % 10), b'\r', b'\n']),
-            _ => {
-                self.raw(&[kind]);
-                self.raw(itoa::Buffer::new().format(len).as_bytes());
-                self.raw(b"\r\n");
-            }
+            0..10 => self.put(&[kind, digit(len), b'\r', b'\n']),
+            10..100 => self.put(&[kind, digit(len / 10), digit(len % 10), b'\r', b'\n']),
+            _ => self.put_long_header(kind, len),
         }
     }
 
+    #[inline(never)]
+    fn put_long_header(&mut self, kind: u8, len: usize) {
+        self.put(&[kind]);
+        self.put(itoa::Buffer::new().format(len).as_bytes());
+        self.put(b"\r\n");
+    }
+
     /// A one-line value. Line breaks inside it would end it early, so they become spaces.
+    #[inline(never)]
     fn line(&mut self, kind: u8, text: &[u8]) {
         if self.has_room(text.len() + 3) {
             self.bytes.push(kind);
@@ -267,7 +297,7 @@ impl Reply {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_room(&mut self, extra: usize) -> bool {
         self.bytes.capacity() - self.bytes.len() >= extra || self.grow(extra)
     }

@@ -10,6 +10,7 @@ use crate::text::parse_i64;
 const MAX_LINE: usize = 64 * 1024;
 /// Redis, too, takes a longer line if its end comes in the same read.
 const MAX_WHOLE_LINE: usize = 2 * MAX_LINE;
+const KEPT_SPANS: usize = 1024;
 const UNAUTHENTICATED_ARGUMENTS: i64 = 10;
 const UNAUTHENTICATED_BULK: i64 = 16 * 1024;
 
@@ -50,6 +51,7 @@ pub struct Parser {
 
 impl Parser {
     /// Parses the request at the start of `input`. After `None`, call again with the same bytes and more.
+    #[inline(never)]
     pub fn parse<'a>(&'a mut self, input: &'a [u8], limits: Limits) -> Result<Option<Request<'a>>> {
         if self.parsed == 0 {
             self.trim();
@@ -61,7 +63,7 @@ impl Parser {
             let Some((count, next)) = header(input, 0, b"too big mbulk count string")? else {
                 return Ok(None);
             };
-            let count = parse_i64(count)
+            let count = count
                 .filter(|&count| count <= i32::MAX.into())
                 .ok_or_else(|| violation(b"invalid multibulk length"))?;
             if count > UNAUTHENTICATED_ARGUMENTS && !limits.authenticated {
@@ -85,9 +87,12 @@ impl Parser {
     #[inline]
     pub fn trim(&mut self) {
         self.spans.clear();
-        self.spans.shrink_to(1024);
+        if self.spans.capacity() > KEPT_SPANS {
+            self.spans = Vec::new();
+        }
     }
 
+    #[inline(never)]
     fn parse_inline(&mut self, input: &[u8]) -> Result<Option<Request<'_>>> {
         // Redis looks for the newline in a C string, so a NUL hides it.
         let Some(end) = memchr::memchr2(b'\n', 0, input).filter(|&end| input[end] == b'\n') else {
@@ -109,22 +114,38 @@ impl Parser {
     }
 }
 
-/// The text after the type byte of the line at `at`, and where the next line starts.
-fn header<'a>(input: &'a [u8], at: usize, too_big: &[u8]) -> Result<Option<(&'a [u8], usize)>> {
+/// The number after a line's type byte, if it is one, and where the next line starts.
+type Header = (Option<i64>, usize);
+
+/// Reads the line at `at`. Nearly all have one digit or two.
+#[inline(always)]
+fn header(input: &[u8], at: usize, too_big: &[u8]) -> Result<Option<Header>> {
+    match input[at..] {
+        [b'$' | b'*', ones @ b'0'..=b'9', b'\r', _, ..] => Ok(Some((Some((ones - b'0').into()), at + 4))),
+        [b'$' | b'*', tens @ b'1'..=b'9', ones @ b'0'..=b'9', b'\r', _, ..] => {
+            Ok(Some((Some(((tens - b'0') * 10 + (ones - b'0')).into()), at + 5)))
+        }
+        _ => any_header(input, at, too_big),
+    }
+}
+
+#[inline(never)]
+fn any_header(input: &[u8], at: usize, too_big: &[u8]) -> Result<Option<Header>> {
     let rest = &input[at..];
     match rest.iter().position(|&byte| byte == b'\r') {
-        Some(end) if end + 2 <= rest.len() => Ok(Some((rest.get(1..end).unwrap_or_default(), at + end + 2))),
+        Some(end) if end + 2 <= rest.len() => Ok(Some((rest.get(1..end).and_then(parse_i64), at + end + 2))),
         None if rest.len() > MAX_LINE => Err(violation(too_big)),
         _ => Ok(None),
     }
 }
 
+#[inline(always)]
 fn bulk(input: &[u8], at: usize, limits: Limits) -> Result<Option<Range<usize>>> {
     let Some((len, start)) = header(input, at, b"too big bulk count string")? else { return Ok(None) };
     if input[at] != b'$' {
         return Err(violation(&[b"expected '$', got '", &input[at..=at], b"'"].concat()));
     }
-    let len = parse_i64(len)
+    let len = len
         .filter(|&len| u64::try_from(len).is_ok_and(|len| len <= limits.max_bulk_len))
         .ok_or_else(|| violation(b"invalid bulk length"))?;
     if len > UNAUTHENTICATED_BULK && !limits.authenticated {
@@ -133,6 +154,7 @@ fn bulk(input: &[u8], at: usize, limits: Limits) -> Result<Option<Range<usize>>>
     Ok((len as u64 + 2 <= (input.len() - start) as u64).then(|| start..start + len as usize))
 }
 
+#[cold]
 fn violation(what: &[u8]) -> Error {
     Error::join(&[b"ERR Protocol error: ", what])
 }

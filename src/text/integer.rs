@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 /// Parses only the text that [`Decimal`] would write: no `+`, spaces, leading zeros or `-0`.
+#[inline(never)]
 pub fn parse_i64(text: &[u8]) -> Option<i64> {
     let (negative, digits) = match text {
         [b'0'] => return Some(0),
@@ -30,10 +31,12 @@ pub struct Decimal {
 }
 
 impl Decimal {
+    #[inline(never)]
     pub fn new(value: i64) -> Self {
         Self::from_text(itoa::Buffer::new().format(value))
     }
 
+    #[inline(never)]
     pub fn unsigned(value: u64) -> Self {
         Self::from_text(itoa::Buffer::new().format(value))
     }

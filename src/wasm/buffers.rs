@@ -9,22 +9,20 @@ const KEPT_REQUEST_CAPACITY: usize = 128 * 1024;
 pub struct Buffers {
     pub request: Vec<u8>,
     /// The address and length of the request buffer, the reply and the outbox.
-    pub control: [u32; 6],
+    pub control: [[u32; 2]; 3],
     /// How much of the request buffer a batch has run.
     pub batch_done: usize,
 }
 
 impl Buffers {
     pub fn new() -> Self {
-        Self { request: vec![0; REQUEST_CAPACITY], control: [0; 6], batch_done: 0 }
+        Self { request: vec![0; REQUEST_CAPACITY], control: [[0; 2]; 3], batch_done: 0 }
     }
 
     #[inline]
     pub fn describe(&mut self, engine: &Engine) {
-        let buffers = [&self.request, engine.reply.as_bytes(), engine.outbox.as_bytes()];
-        for (slots, buffer) in self.control.chunks_exact_mut(2).zip(buffers) {
-            slots.copy_from_slice(&[buffer.as_ptr() as u32, buffer.len() as u32]);
-        }
+        let span = |buffer: &[u8]| [buffer.as_ptr() as u32, buffer.len() as u32];
+        self.control = [span(&self.request), span(engine.reply.as_bytes()), span(engine.outbox.as_bytes())];
     }
 
     /// Grows the request buffer. Only a snapshot or a log may be of `any_size`.
@@ -63,6 +61,7 @@ pub struct Arguments<'a, 'r> {
     remaining: usize,
 }
 
+#[inline(always)]
 fn take_u32(bytes: &mut &[u8]) -> usize {
     let (number, rest) = bytes.split_first_chunk().unwrap_or((&[0; 4], &[]));
     *bytes = rest;
@@ -84,7 +83,7 @@ impl<'a, 'r> Arguments<'a, 'r> {
 impl<'a> Iterator for Arguments<'a, '_> {
     type Item = &'a [u8];
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a [u8]> {
         self.remaining = self.remaining.checked_sub(1)?;
         let len = take_u32(self.rest);

@@ -62,7 +62,7 @@ pub fn clear_outbox() {
 }
 
 /// Runs the first of `requests`, and takes it off. True if it was parked.
-#[inline]
+#[inline(always)]
 fn run_next(engine: &mut Engine, client: ClientId, requests: &mut &[u8], mode: Mode) -> bool {
     let start = *requests;
     with_argv(Arguments::new(requests), |argv| engine.exec(client, argv, mode)).unwrap_or_else(|_| {

@@ -4,6 +4,7 @@
 
 mod buffers;
 mod calls;
+mod compare;
 mod inspect;
 #[cfg(debug_assertions)]
 mod panic_message;

@@ -179,7 +179,7 @@ impl OwnedArgv {
 }
 
 /// Lends `arguments` as a slice, with no allocation if they are few. Fails if there is no memory to list them.
-#[inline]
+#[inline(always)]
 pub fn with_argv<'a, R>(
     arguments: impl ExactSizeIterator<Item = &'a [u8]>,
     run: impl FnOnce(&[&'a [u8]]) -> R,

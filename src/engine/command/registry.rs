@@ -24,6 +24,7 @@ pub struct Registered {
     pub command: &'static Command,
     pub group: Group,
     pub has_subcommands: bool,
+    is_subcommand: bool,
     pub stats: CommandStats,
 }
 
@@ -38,6 +39,14 @@ fn hash(name: &[u8]) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
+impl Registered {
+    #[inline(always)]
+    fn is_called(&self, name: &[u8]) -> bool {
+        let own = self.command.name.as_bytes();
+        own.len() == name.len() && own.iter().zip(name).all(|(own, byte)| *own == byte.to_ascii_lowercase())
+    }
+}
+
 impl Registry {
     pub fn new(families: &[&[Family]]) -> Self {
         let families = families.iter().copied().flatten();
@@ -48,9 +57,11 @@ impl Registry {
             family.commands.iter().for_each(|command| registry.add(command, family.group));
         }
         for index in 0..count {
-            let parent = registry.commands[index].command.name.split_once('|');
-            if let Some(parent) = parent.and_then(|(parent, _)| registry.named(parent.as_bytes())) {
+            let name = registry.commands[index].command.name.as_bytes();
+            let bar = name.iter().position(|&byte| byte == b'|');
+            if let Some(parent) = bar.and_then(|bar| registry.named(&name[..bar])) {
                 registry[parent].has_subcommands = true;
+                registry.commands[index].is_subcommand = true;
             }
         }
         registry
@@ -62,6 +73,7 @@ impl Registry {
             command,
             group,
             has_subcommands: false,
+            is_subcommand: false,
             stats: CommandStats::default(),
         });
         let rehash = |id: &CommandId| hash(self.commands[usize::from(id.0)].command.name.as_bytes());
@@ -69,20 +81,19 @@ impl Registry {
     }
 
     /// By full name, such as `get` or `config|get`, in any case.
+    #[inline(never)]
     pub fn named(&self, name: &[u8]) -> Option<CommandId> {
         if name.len() > MAX_NAME {
             return None;
         }
-        self.by_name
-            .find(hash(name), |&id| self[id].command.name.as_bytes().eq_ignore_ascii_case(name))
-            .copied()
+        self.by_name.find(hash(name), |&id| self[id].is_called(name)).copied()
     }
 
     /// The command or subcommand that a call names, trying `last` first. `argv` is not empty.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&self, argv: &[&[u8]], last: Option<CommandId>) -> Result<CommandId> {
-        let repeated = last.filter(|&id| self[id].command.name.as_bytes().eq_ignore_ascii_case(argv[0]));
-        let id = repeated.or_else(|| self.named(argv[0])).filter(|_| !argv[0].contains(&b'|'));
+        let repeated = last.filter(|&id| self[id].is_called(argv[0]));
+        let id = repeated.or_else(|| self.named(argv[0])).filter(|&id| !self[id].is_subcommand);
         let id = id.ok_or_else(|| unknown_command(argv))?;
         match argv.get(1) {
             Some(word) if self[id].has_subcommands => self.subcommand(id, word),
@@ -90,6 +101,7 @@ impl Registry {
         }
     }
 
+    #[inline(never)]
     fn subcommand(&self, parent: CommandId, word: &[u8]) -> Result<CommandId> {
         let parent = self[parent].command.name.as_bytes();
         self.named(&[parent, b"|", &word[..word.len().min(MAX_NAME)]].concat()).ok_or_else(|| {

@@ -47,7 +47,7 @@ fn hash(seed: u64, key: &[u8]) -> u64 {
 }
 
 impl Index {
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &[u8], holds_key: impl Fn(usize) -> bool) -> Option<usize> {
         let hash = hash(self.seed, key);
         let shard = self.shards.get(self.shard_of(hash))?;
@@ -101,7 +101,7 @@ impl Index {
     }
 
     /// Uses bits of the hash that hashbrown takes neither for the bucket nor for the tag.
-    #[inline]
+    #[inline(always)]
     fn shard_of(&self, hash: u64) -> usize {
         let mask = self.shards.len().next_power_of_two() - 1;
         let shard = (hash >> 32) as usize & mask;

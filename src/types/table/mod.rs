@@ -54,7 +54,7 @@ impl<T: Keyed> Table<T> {
     }
 
     /// The slot of the item with this key.
-    #[inline]
+    #[inline(never)]
     pub fn find(&self, key: &[u8]) -> Option<usize> {
         self.index.find(key, |slot| self.items[slot].key() == key)
     }
@@ -124,14 +124,14 @@ impl<T: Keyed> Table<T> {
 impl<T> ops::Index<usize> for Table<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, slot: usize) -> &T {
         &self.items[slot]
     }
 }
 
 impl<T> ops::IndexMut<usize> for Table<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, slot: usize) -> &mut T {
         &mut self.items[slot]
     }
