@@ -71,7 +71,11 @@ function compileRelease(out) {
   run(wasmPack(), [...args, '--', ...toCargo], { env: { ...env, PATH, CARGO_TARGET_DIR: targetDir } })
   say('optimising it with binaryen')
   const unoptimised = join(out, 'redlet_bg.wasm')
-  run(process.execPath, [join(root, 'scripts', 'build', 'optimise.mjs'), unoptimised, join(out, 'redlet.wasm')])
+  run(process.execPath, [
+    join(root, 'scripts', 'build', 'optimise.mjs'),
+    unoptimised,
+    join(out, 'redlet.wasm'),
+  ])
   rmSync(unoptimised)
 }
 

@@ -1,8 +1,8 @@
 //! The record of refusals that ACL LOG shows.
 
 use super::Denial;
-use crate::memory;
 use crate::engine::Engine;
+use crate::memory;
 
 /// A refusal joins a like one among this many of the newest, if that is no older than a minute.
 const GROUPED_AMONG: usize = 10;

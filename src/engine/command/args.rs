@@ -191,7 +191,8 @@ pub fn with_argv<'a, R>(
         &*few
     } else {
         // The list, and that of the keys among them which a permission check makes.
-        memory::borrow(arguments.len() as u64 * 3 * size_of::<&[u8]>() as u64).map_err(|_| REQUEST_TOO_LARGE)?;
+        memory::borrow(arguments.len() as u64 * 3 * size_of::<&[u8]>() as u64)
+            .map_err(|_| REQUEST_TOO_LARGE)?;
         many.extend(arguments);
         memory::note_in_transit(0, size_of_val(&many[..]));
         &many
