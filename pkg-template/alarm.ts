@@ -1,7 +1,7 @@
 import type { Clock } from './clock.ts'
 
 /** setTimeout fires at once for a delay beyond this. */
-const LONGEST_DELAY = 0x7fff_ffff
+export const LONGEST_DELAY = 0x7fff_ffff
 
 export interface Sleeper {
   wake(): void

@@ -3,6 +3,15 @@ export function reportListenerError(error: unknown): void {
   console.error('Redlet: a listener threw', error)
 }
 
+/** Calls a listener, whose exception must harm nothing else. */
+export function guarded(call: () => void): void {
+  try {
+    call()
+  } catch (error) {
+    reportListenerError(error)
+  }
+}
+
 /** Listeners that may throw, subscribe and unsubscribe while being called. */
 export class Listeners<Event> {
   private readonly entries = new Set<{ listener: (event: Event) => void }>()
@@ -21,12 +30,7 @@ export class Listeners<Event> {
 
   emit(event: Event): void {
     for (const entry of [...this.entries]) {
-      if (!this.entries.has(entry)) continue
-      try {
-        entry.listener(event)
-      } catch (error) {
-        reportListenerError(error)
-      }
+      if (this.entries.has(entry)) guarded(() => entry.listener(event))
     }
   }
 }

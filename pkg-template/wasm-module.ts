@@ -1,3 +1,5 @@
+import { kindOf } from './kind.ts'
+
 /** @internal How this host gets the compiled engine. Each runtime's entry file supplies one. */
 export interface ModuleSource {
   sync?: () => WebAssembly.Module
@@ -48,10 +50,9 @@ function load(): WebAssembly.Module | Promise<WebAssembly.Module> {
 }
 
 function compile(given: unknown): WebAssembly.Module | Promise<WebAssembly.Module> {
-  // Tags, since `instanceof` fails across realms.
-  const tag = Object.prototype.toString.call(given)
-  if (tag === '[object WebAssembly.Module]') return given as WebAssembly.Module
-  if (tag === '[object ArrayBuffer]' || ArrayBuffer.isView(given)) {
+  const kind = kindOf(given)
+  if (kind === 'WebAssembly.Module') return given as WebAssembly.Module
+  if (kind === 'ArrayBuffer' || ArrayBuffer.isView(given)) {
     return WebAssembly.compile(given as BufferSource)
   }
   throw new TypeError('init takes a WebAssembly.Module, or the bytes of one')

@@ -1,4 +1,5 @@
-import { reportListenerError, requireFunction } from '../listeners.ts'
+import { LONGEST_DELAY } from '../alarm.ts'
+import { guarded, requireFunction } from '../listeners.ts'
 import type { Redlet } from '../redlet.ts'
 import { decode, type Encoded, Entries, encode } from './entries.ts'
 import { Loads, type Outcome } from './loads.ts'
@@ -14,7 +15,6 @@ import {
 } from './options.ts'
 
 const FOR_EVER: Terms = { ttl: Number.POSITIVE_INFINITY, stale: 0, tags: [] }
-const LONGEST_TIMER = 0x7fff_ffff
 
 function logError(error: unknown, key: string): void {
   console.error(`Redlet: could not load or store "${key}" in the cache`, error)
@@ -36,7 +36,7 @@ export class Cache<Value = unknown> {
     const { prefix = 'cache:', loadTimeout = 5000, onError = logError } = options
     requireString(prefix, 'The option "prefix"')
     requireFunction(onError, 'The option "onError"')
-    this.#loadTimeout = milliseconds(loadTimeout, 'loadTimeout', 1, LONGEST_TIMER)
+    this.#loadTimeout = milliseconds(loadTimeout, 'loadTimeout', 1, LONGEST_DELAY)
     this.#onError = onError
     this.#entries = new Entries(db, prefix)
     this.#loads = Loads.of(db, prefix)
@@ -142,10 +142,6 @@ export class Cache<Value = unknown> {
   }
 
   #report(error: unknown, key: string): void {
-    try {
-      this.#onError(error, key)
-    } catch (thrown) {
-      reportListenerError(thrown)
-    }
+    guarded(() => this.#onError(error, key))
   }
 }

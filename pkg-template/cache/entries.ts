@@ -3,6 +3,7 @@
 // has the version that it saw. So invalidating is one DEL, and a tag that is evicted takes its
 // entries along, where a lost list of them would let them outlive an invalidation.
 
+import { kindOf } from '../kind.ts'
 import { bytesOf } from '../memory.ts'
 import type { Redlet } from '../redlet.ts'
 import { joinBytes, type Word } from '../resp-writer.ts'
@@ -15,8 +16,6 @@ export type Encoded = Word
 type Header = [isBytes: 0 | 1, stale: number, versions: [tag: string, version: string][]]
 
 const LINE_FEED = 0x0a
-
-const kindOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1)
 
 /** JSON would turn a Map, a Response or a promise into `{}` without a word. */
 function refuseLoss(_: string, value: unknown): unknown {

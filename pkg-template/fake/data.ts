@@ -1,4 +1,5 @@
 // A database as a plain object, both ways. The shapes are those of ioredis-mock's `data` option.
+import { kindOf } from '../kind.ts'
 import type { Redlet } from '../redlet.ts'
 import type { Argument, Command, Connection } from '../types.ts'
 import { requireEngine } from './front.ts'
@@ -103,11 +104,6 @@ export function seedData(db: Redlet, data: SeedData, options: SeedOptions = {}):
   ])
   const failure = runAside(db, database, (client) => client.batch(commands)).find((r) => r instanceof Error)
   if (failure) throw failure
-}
-
-/** Unlike `instanceof`, this sees across a test runner's realms. */
-function kindOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice('[object '.length, -1)
 }
 
 function commandsFor(key: string, value: unknown): Command[] {

@@ -1,3 +1,4 @@
+import { LONGEST_DELAY } from '../alarm.ts'
 import type { Redlet } from '../redlet.ts'
 import { frontOf } from './front.ts'
 import { type CommandMatch, matcherOf, type ReceivedCommand } from './matching.ts'
@@ -7,9 +8,6 @@ const FULL_TEXTS = new Map([
   ['OOM', "OOM command not allowed when used memory > 'maxmemory'."],
   ['LOADING', 'LOADING Redis is loading the dataset in memory'],
 ])
-
-/** setTimeout fires at once for a delay beyond this. */
-const LONGEST_DELAY = 0x7fff_ffff
 
 /** Trouble for the ioredis and node-redis clients of one engine. Times follow fake timers. */
 export interface Faults {

@@ -1,4 +1,4 @@
-import { reportListenerError } from '../listeners.ts'
+import { guarded } from '../listeners.ts'
 import type { Persistence } from './persistence.ts'
 
 /** Keeps one connection's output back, in order, until the writes before it are durable. */
@@ -37,13 +37,5 @@ export class HeldOutput {
       },
     )
     this.last = turn
-  }
-}
-
-function guarded(action: () => void): void {
-  try {
-    action()
-  } catch (error) {
-    reportListenerError(error)
   }
 }
