@@ -1,5 +1,6 @@
 import { test } from 'node:test'
-import { passes, projectFrom, sameNames } from './project.mjs'
+import { sameNames } from '../support/package.mjs'
+import { passes, projectFrom } from './project.mjs'
 
 const project = projectFrom(
   'libraries',

@@ -5,19 +5,13 @@ import { scratchProject } from '../support/package.mjs'
 
 const fixture = (path) => new URL(`fixtures/${path}`, import.meta.url)
 
-/** A project with the tarball, `packages`, the files of fixtures/FOLDER and those that all share. */
+/** A project with the tarball, `packages`, the files of fixtures/FOLDER and the one that all share. */
 export function projectFrom(folder, packages) {
   const project = scratchProject({ packages })
   cpSync(fixture(folder), project.dir, { recursive: true })
-  for (const name of ['hour.cjs', 'own-sockets-only.cjs']) cpSync(fixture(name), join(project.dir, name))
-  const NODE_OPTIONS = '--require ./own-sockets-only.cjs'
-  return {
-    ...project,
-    guardedNode: (args, env) => project.run(process.execPath, args, { REDIS_URL: '', NODE_OPTIONS, ...env }),
-  }
+  cpSync(fixture('hour.cjs'), join(project.dir, 'hour.cjs'))
+  return project
 }
-
-export const sameNames = (...names) => Object.fromEntries(names.map((name) => [name, name]))
 
 /** Runs a node:test file, which must pass and end by itself. */
 export async function passes(project, file, env) {

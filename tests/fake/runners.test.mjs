@@ -2,7 +2,8 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { projectFrom, sameNames } from './project.mjs'
+import { sameNames } from '../support/package.mjs'
+import { projectFrom } from './project.mjs'
 
 const CLIENTS = ['ioredis', 'redis', 'bullmq', 'bull']
 

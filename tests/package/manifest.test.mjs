@@ -33,9 +33,8 @@ test("the module's memory can grow to 4 GiB", () => {
   assert.equal(memory.buffer.byteLength, 2 ** 32)
 })
 
-test('the tarball holds the build and the licence, and no source', () => {
-  const files = readdirSync(installed).filter((name) => name !== 'README.md')
-  assert.deepEqual(files.sort(), ['LICENSE', 'package.json', 'pkg'])
+test('the tarball holds the build, the README and the licence, and no source', () => {
+  assert.deepEqual(readdirSync(installed).sort(), ['LICENSE', 'README.md', 'package.json', 'pkg'])
 })
 
 test('publint has nothing to say', async () => {

@@ -1,11 +1,13 @@
 // Scratch projects that hold Redlet as npm ships it.
 import { execFile, execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { pack } from '../../scripts/tools/packages.mjs'
 import { root } from '../../scripts/tools/system.mjs'
+
+const GUARD = 'own-sockets-only.cjs'
 
 const folders = []
 process.on('exit', () => {
@@ -51,6 +53,15 @@ export function emptyProject(files = {}) {
       }
     },
     node: (...args) => project.run(process.execPath, args),
+    /** Runs Node so that a connection to any port that it did not open itself fails the run. */
+    guardedNode(args, env) {
+      cpSync(new URL(GUARD, import.meta.url), join(dir, GUARD))
+      return project.run(process.execPath, args, {
+        REDIS_URL: '',
+        NODE_OPTIONS: `--require ./${GUARD}`,
+        ...env,
+      })
+    },
   }
   project.write({ 'package.json': '{ "name": "app", "version": "1.0.0", "private": true }', ...files })
   return project
@@ -71,3 +82,6 @@ export function scratchProject({ files, packages = {} } = {}) {
   }
   return project
 }
+
+/** `packages` for those that are installed under their own names. */
+export const sameNames = (...names) => Object.fromEntries(names.map((name) => [name, name]))

@@ -31,3 +31,14 @@ export async function bundleWorker(project, entry) {
     cf: false,
   }
 }
+
+/** Miniflare's `durableObjects` for the bindings of a Wrangler configuration. */
+export function durableObjectsOf({ durable_objects: { bindings }, migrations }) {
+  const inSqlite = migrations.flatMap((migration) => migration.new_sqlite_classes)
+  return Object.fromEntries(
+    bindings.map(({ name, class_name: className }) => [
+      name,
+      { className, useSQLite: inSqlite.includes(className) },
+    ]),
+  )
+}
