@@ -1,5 +1,4 @@
 // What the package offers, and how each host finds redlet.wasm. The manifest's `exports` pick a host.
-import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { root } from '../tools/system.mjs'
 
@@ -17,7 +16,7 @@ export const subpaths = [
   'upstash',
   'cache',
   'cloudflare',
-].filter((name) => existsSync(join(templateDir, `${name}.ts`)))
+]
 
 /** pkg/HOST/NAME.js runs pkg-template/entries/HOST.ts, then exports the subpath NAME. So does pkg/node/. */
 export const esmHosts = ['web', 'inline', 'workerd', 'edge-light']

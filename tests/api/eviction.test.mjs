@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { ManualClock, Redlet } from 'redlet'
+import { info } from './helpers.mjs'
 
 const LIMIT = 1 << 20
 const VALUE = 'v'.repeat(200)
@@ -13,7 +14,7 @@ function cache(policy) {
   }
 }
 
-const stat = (db, name) => Number(db.exec(['INFO']).match(new RegExp(`^${name}:(\\d+)`, 'm'))[1])
+const stat = (db, name) => Number(info(db, name))
 const names = (prefix, count) => Array.from({ length: count }, (_, index) => `${prefix}:${index}`)
 const present = (db, keys) => db.exec(['EXISTS', ...keys])
 

@@ -1,11 +1,10 @@
 import { execFile } from 'node:child_process'
-import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { ManualClock, Redlet } from 'redlet'
+import { root } from '../../scripts/tools/system.mjs'
 import { RespParser } from '../support/resp.mjs'
 
 export const START = 2_000_000_000_000
-export const root = fileURLToPath(new URL('../..', import.meta.url))
 
 /** An engine on a ManualClock, with `run('SET k v')` for commands whose words hold no spaces. */
 export function engine(options) {

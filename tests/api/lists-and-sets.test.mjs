@@ -4,20 +4,10 @@ import { test } from 'node:test'
 import { ManualClock, Redlet } from 'redlet'
 import { Generator } from '../differential/fuzz/generate.mjs'
 import { Random } from '../differential/fuzz/random.mjs'
+import { contents } from '../support/contents.mjs'
+import { info } from './helpers.mjs'
 
 const names = (count) => Array.from({ length: count }, (_, i) => `m${i}`)
-const info = (db, field) => new RegExp(`^${field}:(.*)\r`, 'm').exec(db.exec(['INFO', 'everything']))?.[1]
-
-function contents(db) {
-  const read = {
-    list: (key) => db.exec(['LRANGE', key, 0, -1]),
-    set: (key) => db.exec(['SMEMBERS', key]).sort(),
-  }
-  return db
-    .exec(['KEYS', '*'])
-    .sort()
-    .map((key) => [key, read[db.exec(['TYPE', key])]?.(key)])
-}
 
 test('replaying the effects of random commands gives the same data', () => {
   const generator = new Generator({ groups: ['list', 'set', 'sort'] })
@@ -126,8 +116,5 @@ test('a count or an index beyond 32 bits is refused, and changes nothing', () =>
   assert.throws(() => db.exec(['SRANDMEMBER', 's', -(2 ** 32) - 1]), /reply is too large/)
   assert.throws(() => db.exec(['LSET', 'l', 2 ** 32, 'b']), /index out of range/)
   assert.equal(db.exec(['LINDEX', 'l', 2 ** 32]), null)
-  assert.deepEqual(contents(db), [
-    ['l', ['a']],
-    ['s', ['a']],
-  ])
+  assert.deepEqual(contents(db), { functions: [], '0 l': ['list', -1, ['a']], '0 s': ['set', -1, ['a']] })
 })

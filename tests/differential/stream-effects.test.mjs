@@ -1,28 +1,12 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { Redlet } from 'redlet'
+import { contents } from '../support/contents.mjs'
 import { Generator } from './fuzz/generate.mjs'
 import { Random } from './fuzz/random.mjs'
 import { START } from './harness/stopped-clock.mjs'
 
 const SEQUENCES = Number(process.env.SEQUENCES ?? 20)
-
-/** No command can set when a consumer was last seen or active, so no effect carries that. */
-function withoutConsumerTimes(value) {
-  if (!Array.isArray(value)) return value
-  const isTime = (i) => value[i - 1] === 'seen-time' || value[i - 1] === 'active-time'
-  return value.map((item, i) => (isTime(i) ? null : withoutConsumerTimes(item)))
-}
-
-function contents(db) {
-  const read = {
-    // Past the length and the two counts of nodes, which depend on each side's settings.
-    stream: (key) => withoutConsumerTimes(db.exec(['XINFO', 'STREAM', key, 'FULL', 'COUNT', 0]).slice(6)),
-    string: (key) => db.exec(['GET', key]),
-  }
-  const keys = db.exec(['KEYS', '*']).sort()
-  return keys.map((key) => [key, read[db.exec(['TYPE', key])]?.(key)])
-}
 
 for (const group of ['stream', 'bitmap', 'hyperloglog']) {
   test(`the effects of random ${group} commands replay later to the same data`, () => {

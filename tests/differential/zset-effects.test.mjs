@@ -2,16 +2,9 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { Redlet } from 'redlet'
+import { contents } from '../support/contents.mjs'
 import { Generator } from './fuzz/generate.mjs'
 import { Random } from './fuzz/random.mjs'
-
-/** Ignores the sign of a zero score, which depends on the encoding, as that depends on settings. */
-function sortedSets(db) {
-  const keys = db.exec(['KEYS', '*']).filter((key) => db.exec(['TYPE', key]) === 'zset')
-  const members = (key) =>
-    db.exec(['ZRANGE', key, 0, -1, 'WITHSCORES']).map((word, i) => (i % 2 && word === '-0' ? '0' : word))
-  return new Map(keys.map((key) => [key, members(key)]))
-}
 
 test('replaying the effects of random commands gives the same sorted sets', async () => {
   const generator = new Generator({ groups: ['zset', 'geo'] })
@@ -34,7 +27,7 @@ test('replaying the effects of random commands gives the same sorted sets', asyn
           .send(argv)
           .catch(() => {})
     }
-    assert.deepEqual(sortedSets(replica), sortedSets(db), `seed ${seed}`)
+    assert.deepEqual(contents(replica), contents(db), `seed ${seed}`)
     await Promise.all([db.close(), replica.close()])
   }
   for (const name of ['ZPOPMAX', 'ZINCRBY', 'ZUNIONSTORE', 'GEOSEARCHSTORE'])

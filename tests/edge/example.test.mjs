@@ -4,23 +4,21 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { Miniflare, Response } from 'miniflare'
-import { range, root } from '../api/helpers.mjs'
+import { root } from '../../scripts/tools/system.mjs'
+import { range } from '../api/helpers.mjs'
 import { scratchProject } from '../support/package.mjs'
-import { bundleWorker } from '../support/workerd.mjs'
+import { bundleWorker, durableObjectsOf } from '../support/workerd.mjs'
 
 const read = (name) => readFileSync(join(root, 'examples', 'worker', name), 'utf8')
 
 test('the example Worker caches its origin and limits each visitor', async (t) => {
   const config = JSON.parse(read('wrangler.json'))
-  const [{ name, class_name: className }] = config.durable_objects.bindings
   const asked = []
   const worker = new Miniflare({
     ...(await bundleWorker(scratchProject({ files: { [config.main]: read(config.main) } }), config.main)),
     compatibilityDate: config.compatibility_date,
     bindings: { ...config.vars, ORIGIN: 'http://localhost', REQUESTS_A_MINUTE: 5 },
-    durableObjects: {
-      [name]: { className, useSQLite: config.migrations[0].new_sqlite_classes.includes(className) },
-    },
+    durableObjects: durableObjectsOf(config),
     outboundService({ url }) {
       asked.push(url)
       return url.endsWith('/down') ? new Response('', { status: 500 }) : Response.json({ url })

@@ -1,32 +1,14 @@
 // The real @upstash/redis and @upstash/ratelimit, against `redlet serve --http-port`.
 import assert from 'node:assert/strict'
-import { spawn, spawnSync } from 'node:child_process'
-import { once } from 'node:events'
-import { join } from 'node:path'
-import { createInterface } from 'node:readline'
-import { after, before, test } from 'node:test'
+import { after, test } from 'node:test'
 import { Ratelimit } from '@upstash/ratelimit'
 import { Redis } from '@upstash/redis'
-import { range, root } from '../api/helpers.mjs'
-import { RespClient } from '../support/resp-client.mjs'
+import { range } from '../api/helpers.mjs'
+import { runCli, startServer } from '../support/processes.mjs'
 
-const cli = join(root, 'pkg', 'cli.js')
 const token = 'secret'
-let child
-let url
-let tcpPort
-
-before(async () => {
-  const words = ['serve', '--port', '0', '--http-port', '0', '--token', token]
-  child = spawn(process.execPath, [cli, ...words], { stdio: ['ignore', 'pipe', 2] })
-  for await (const line of createInterface(child.stdout)) {
-    tcpPort ??= Number(line.split(':').at(-1))
-    url = /http:\S+/.exec(line)?.[0]
-    if (url) break
-  }
-  assert.ok(url)
-})
-after(() => child.kill('SIGKILL'))
+const server = await startServer({ after }, ['--http-port', '0', '--token', token])
+const url = server.restUrl
 
 const client = (options) => new Redis({ url, token, retry: false, ...options })
 const event = (subscriber, name) => new Promise((resolve) => subscriber.on(name, resolve))
@@ -130,8 +112,7 @@ test('a mistake in the HTTP flags is named', () => {
     ['--http-port x --token t', 2, /--http-port must be/],
     [`--http-port ${new URL(url).port} --token t`, 1, /EADDRINUSE/],
   ]) {
-    const options = { encoding: 'utf8', timeout: 60_000, env: { ...process.env, REDLET_TOKEN: '' } }
-    const result = spawnSync(process.execPath, [cli, 'serve', '--port', '0', ...flags.split(' ')], options)
+    const result = runCli(`serve --port 0 ${flags}`, { REDLET_TOKEN: '' })
     assert.match(result.stderr, message)
     assert.equal(result.status, status)
   }
@@ -140,10 +121,9 @@ test('a mistake in the HTTP flags is named', () => {
 test('TCP shares the data, and SHUTDOWN there ends both, with a subscriber listening', async () => {
   await client().set('shared', 'v')
   const stream = await fetch(`${url}/subscribe/c?_token=${token}`)
-  const tcp = await RespClient.connect(tcpPort)
+  const tcp = server.client
   assert.equal((await tcp.call('GET', 'shared')).text, 'v')
-  const exit = once(child, 'exit')
   await assert.rejects(tcp.call('SHUTDOWN', 'NOSAVE'), /closed the connection/)
   assert.equal(await stream.text(), 'data: subscribe,c,1\n\n')
-  assert.deepEqual(await exit, [0, null])
+  assert.deepEqual(await server.exit, [0, null])
 })

@@ -2,7 +2,7 @@
 import { cpSync } from 'node:fs'
 import { scratchProject } from '../support/package.mjs'
 
-/** What fixtures/scenario.js reports when all is well. */
+/** What fixtures/scenario.mjs reports when all is well. */
 export const EXPECTED = {
   set: 'OK',
   text: 'naïve ☕ '.repeat(8),

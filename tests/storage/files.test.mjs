@@ -10,7 +10,7 @@ import { fileStorage } from 'redlet/node'
 import { range } from '../api/helpers.mjs'
 import { scratchDir } from '../support/package.mjs'
 import { RespClient } from '../support/resp-client.mjs'
-import { startServer } from './helpers.mjs'
+import { serveDir } from './helpers.mjs'
 
 const open = (dir) => Redlet.create({ storage: fileStorage(dir) })
 
@@ -50,9 +50,9 @@ test('of engines that start together, exactly one gets the store', async () => {
 
 test('a second process is refused while the first lives, even stopped, and not once it is killed', async (t) => {
   const dir = scratchDir()
-  const first = await startServer(t, dir)
+  const first = await serveDir(t, dir)
   first.child.kill('SIGSTOP')
-  await assert.rejects(startServer(t, dir), /Exit code 1: redlet: The store in .* is in use/)
+  await assert.rejects(serveDir(t, dir), /Exit code 1: redlet: The store in .* is in use/)
   first.child.kill('SIGKILL')
   await first.exit
   await (await open(dir)).close()
@@ -76,7 +76,7 @@ test('a damaged or emptied store, or a damaged dump.rdb, stops the server and st
   ]) {
     const dir = scratchDir()
     writeFileSync(join(dir, name), bytes)
-    await assert.rejects(startServer(t, dir), message)
+    await assert.rejects(serveDir(t, dir), message)
     assert.deepEqual([readdirSync(dir), readFileSync(join(dir, name), 'latin1')], [[name], bytes])
   }
 })
@@ -86,7 +86,7 @@ test("redlet serve starts once from Redis's dump.rdb, and never changes it", asy
   const original = new URL('fixtures/redis-dump.rdb', import.meta.url)
   copyFileSync(original, join(dir, 'dump.rdb'))
   for (const expected of ['from redis!', 'from redis!!']) {
-    const { client, exit } = await startServer(t, dir, '--appendonly yes')
+    const { client, exit } = await serveDir(t, dir, '--appendonly yes')
     await client.call('APPEND', 'greeting', '!')
     assert.equal((await client.call('GET', 'greeting')).text, expected)
     await assert.rejects(client.call('SHUTDOWN', 'SAVE'), /closed the connection/)
@@ -99,7 +99,7 @@ for (const ending of ['SIGINT', 'SIGTERM', 'SHUTDOWN']) {
   test(`redlet serve stores everything on ${ending}`, async (t) => {
     const dir = scratchDir()
     // With no log, nothing but the ending can have stored it.
-    const { child, client, exit } = await startServer(t, dir, '--appendonly no')
+    const { child, client, exit } = await serveDir(t, dir, '--appendonly no')
     await client.call('SET', 'k', 'v')
     if (ending === 'SHUTDOWN') await assert.rejects(client.call(ending), /closed the connection/)
     else child.kill(ending)
@@ -110,7 +110,7 @@ for (const ending of ['SIGINT', 'SIGTERM', 'SHUTDOWN']) {
 }
 
 test('a client that has finished sending still gets its held replies', async (t) => {
-  const { port } = await startServer(t, scratchDir(), '--appendfsync always')
+  const { port } = await serveDir(t, scratchDir(), '--appendfsync always')
   const socket = connect(port, '127.0.0.1')
   await once(socket, 'connect')
   assert.equal(await text(socket.end('SET k v\r\nGET k\r\n')), '+OK\r\n$1\r\nv\r\n')
@@ -118,7 +118,7 @@ test('a client that has finished sending still gets its held replies', async (t)
 
 test('when the file can grow no more, writes are refused, and all that was acknowledged is kept', async (t) => {
   const dir = scratchDir()
-  const server = await startServer(t, dir, '--appendfsync always', { shellPrefix: 'ulimit -f 64' })
+  const server = await serveDir(t, dir, '--appendfsync always', { shellPrefix: 'ulimit -f 64' })
   const noise = () => range(200, () => Math.random().toString(36)).join('')
   let acknowledged = 0
   let reply
@@ -133,7 +133,7 @@ test('when the file can grow no more, writes are refused, and all that was ackno
   await server.exit
   assert.match(server.output.stderr, /writes are refused.*EFBIG/)
 
-  const restarted = await startServer(t, dir)
+  const restarted = await serveDir(t, dir)
   assert.ok(acknowledged > 5)
   assert.equal((await restarted.client.call('LLEN', 'list')).text, String(acknowledged))
 })

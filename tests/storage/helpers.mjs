@@ -1,9 +1,5 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { join } from 'node:path'
 import { Redlet } from 'redlet'
-import { root } from '../api/helpers.mjs'
-import { RespClient } from '../support/resp-client.mjs'
+import { startServer } from '../support/processes.mjs'
 
 /** A storage that tells appended bytes from durable ones, and runs `before(call, bytes)` first in each call. */
 export class MemoryStorage {
@@ -90,28 +86,6 @@ export function consoleLines(t) {
 /** Resolves when every promise that can settle without I/O has. */
 export const idle = () => new Promise((resolve) => setImmediate(resolve))
 
-/** Runs Node in a process that ends with the test. `firstLine` rejects, with its stderr, if it prints none. */
-export function startNode(t, args, { shellPrefix } = {}) {
-  const command = [process.execPath, ...args]
-  if (shellPrefix) command.unshift('sh', '-c', `${shellPrefix}; exec "$@"`, 'sh')
-  const child = spawn(command[0], command.slice(1), { cwd: root })
-  t.after(() => child.kill('SIGKILL'))
-  const output = { stdout: '', stderr: '' }
-  for (const name of Object.keys(output)) {
-    child[name].on('data', (text) => {
-      output[name] += text
-    })
-  }
-  const exit = once(child, 'close')
-  const failure = exit.then(([code]) => Promise.reject(new Error(`Exit code ${code}: ${output.stderr}`)))
-  const firstLine = Promise.race([once(child.stdout, 'data').then(String), failure])
-  return { child, output, exit, firstLine }
-}
-
 /** `redlet serve` on a directory, with a client. */
-export async function startServer(t, dir, flags = '', options = {}) {
-  const args = [join(root, 'pkg', 'cli.js'), 'serve', '--port', '0', '--dir', dir]
-  const server = startNode(t, [...args, ...flags.split(' ').filter(Boolean)], options)
-  const port = Number(/:(\d+)\n/.exec(await server.firstLine)[1])
-  return { ...server, port, client: await RespClient.connect(port) }
-}
+export const serveDir = (t, dir, flags = '', options = {}) =>
+  startServer(t, ['--dir', dir, ...flags.split(' ').filter(Boolean)], options)

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { join } from 'node:path'
 import { after, test } from 'node:test'
 import { serveFolders } from '../../scripts/tools/static-server.mjs'
-import { root } from '../api/helpers.mjs'
+import { root } from '../../scripts/tools/system.mjs'
 import { launchChromium } from '../support/chromium.mjs'
 
 const server = await serveFolders({ '/pkg/': join(root, 'pkg'), '/': join(root, 'tests/storage/fixtures') })

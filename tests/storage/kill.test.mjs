@@ -1,13 +1,13 @@
 // 200 kills at random moments, half of a server and half of a library's process. KILLS=2000 makes more.
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { scratchDir } from '../support/package.mjs'
+import { startNode } from '../support/processes.mjs'
 import { config, expectedAfter, transaction } from './fixtures/workload.mjs'
-import { startNode, startServer } from './helpers.mjs'
+import { serveDir } from './helpers.mjs'
 
 const KILLS = Number(process.env.KILLS ?? 200)
 const LONGEST_RUN_MS = 40
@@ -39,7 +39,7 @@ async function survives(t, live) {
 /** A write is acknowledged by its reply, under appendfsync always. */
 async function serverLife(t, dir) {
   const settings = Object.entries(config).map(([name, value]) => `--${name} ${value}`)
-  const server = await startServer(t, dir, `--appendonly yes --appendfsync always ${settings.join(' ')}`)
+  const server = await serveDir(t, dir, `--appendonly yes --appendfsync always ${settings.join(' ')}`)
   const { client } = server
   const [count, sum] = (await client.call('MGET', 'count', 'sum')).items.map(({ text }) => Number(text ?? 0))
   const recent = (await client.call('LRANGE', 'recent', 0, -1)).items.map(({ text }) => text)
@@ -63,8 +63,7 @@ async function serverLife(t, dir) {
 /** A write is acknowledged by `await db.flush()`. */
 async function libraryLife(t, dir) {
   const writer = startNode(t, ['tests/storage/fixtures/writer.mjs', dir])
-  await writer.firstLine
-  while (writer.output.stdout.split('\n').length < 3) await once(writer.child.stdout, 'data')
+  await writer.printed(/\n.*\n/)
   await kill(writer)
   const [found, ...counts] = writer.output.stdout
     .trim()

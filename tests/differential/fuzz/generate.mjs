@@ -19,9 +19,6 @@ export function isExcluded(words) {
   return typeof rule === 'function' ? rule(words) : rule === true
 }
 
-const declared = ([name, first = '']) =>
-  declarations().has(name.toLowerCase()) || declarations().has(`${name}|${first}`.toLowerCase())
-
 /** The commands that a family generates: those that it lists, and the unlisted ones of its groups. */
 function commandsOf(family) {
   const listed = new Set(families.flatMap(({ commands = [] }) => commands))
@@ -35,9 +32,6 @@ function commandsOf(family) {
     .map((doc) => ({ ...doc, family, grammar: parseSyntax(doc.syntax) }))
 }
 
-/** The families that have commands to generate. */
-export const activeFamilies = () => families.filter((family) => commandsOf(family).length > 0)
-
 export class Generator {
   #commands
   #families
@@ -46,18 +40,15 @@ export class Generator {
 
   /** `groups` are names of rule files or of declared groups; `only` narrows them to some commands. */
   constructor({ groups, only } = {}) {
-    const active = activeFamilies()
     const goesBy = (family, group) => family.name === group || family.groups?.includes(group)
-    const unknown = groups?.find((group) => !active.some((family) => goesBy(family, group)))
+    const unknown = groups?.find((group) => !families.some((family) => goesBy(family, group)))
     if (unknown)
-      throw new Error(`No commands in "${unknown}". Groups: ${active.map(({ name }) => name).join(', ')}`)
-    const chosen = active.filter((family) => groups?.some((group) => goesBy(family, group)) ?? true)
+      throw new Error(`No commands in "${unknown}". Groups: ${families.map(({ name }) => name).join(', ')}`)
+    const chosen = families.filter((family) => groups?.some((group) => goesBy(family, group)) ?? true)
     this.#commands = chosen.flatMap(commandsOf).filter(({ name }) => only?.includes(name) ?? true)
     if (this.#commands.length === 0) throw new Error('No command is left to generate')
     this.#families = chosen.filter((family) => this.#commands.some((command) => command.family === family))
-    this.#seeds = parseLines(families.flatMap(({ seeds = [] }) => seeds)).steps.filter(({ words }) =>
-      declared(words),
-    )
+    this.#seeds = parseLines(families.flatMap(({ seeds = [] }) => seeds)).steps
     this.#keys = [...new Set(families.flatMap(({ keys = [] }) => keys))]
   }
 
@@ -73,13 +64,13 @@ export class Generator {
     )
     const steps = [
       ...parseLines([...families.flatMap(({ setup = [] }) => setup), ...settings]).steps,
-      ...(declared(['psubscribe']) && random.chance(0.3) ? eventSteps() : []),
+      ...(random.chance(0.3) ? eventSteps() : []),
     ].map((step) => ({ ...step, setup: true }))
     steps.push(...this.#seeds.filter(() => random.chance(0.7)))
     const timePasses = random.chance(0.15)
     let queuedLeft = 0
     for (let i = 0; i < length && commands.length > 0; i++) {
-      if (queuedLeft === 0 && declared(['multi']) && random.chance(0.01)) {
+      if (queuedLeft === 0 && random.chance(0.01)) {
         steps.push({ client: MAIN, words: ['MULTI'] })
         queuedLeft = random.int(1, 5)
       }
