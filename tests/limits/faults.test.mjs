@@ -16,12 +16,15 @@ test('a real trap fails its own engine, and harms neither its storage nor anothe
 
   let exports
   const { Instance } = WebAssembly
-  const spy = t.mock.method(WebAssembly, 'Instance', function (module, imports) {
-    exports = { ...new Instance(module, imports).exports }
-    this.exports = exports
+  WebAssembly.Instance = class {
+    constructor(module, imports) {
+      exports = { ...new Instance(module, imports).exports }
+      this.exports = exports
+    }
+  }
+  const db = await Redlet.create({ storage: fileStorage(folder) }).finally(() => {
+    WebAssembly.Instance = Instance
   })
-  const db = await Redlet.create({ storage: fileStorage(folder) })
-  spy.mock.restore()
   db.exec(['SET', 'k', 'stored'])
   await db.flush()
   const client = wire(db)

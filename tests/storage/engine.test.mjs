@@ -136,6 +136,8 @@ test('nothing is evicted or refused midway through a replay, and evictions are s
     assert.deepEqual(small.exec(['KEYS', '*']), ['oldest'])
     if (policy === 'allkeys-lru') {
       fill(small)
+      // Or reading the data would evict more of it.
+      small.exec(['CONFIG', 'SET', 'maxmemory', 0])
       await small.flush()
       assert.ok(info(small, 'evicted_keys') > 0)
       assert.deepEqual(contents(await reopen(storage.durable)), contents(small))
