@@ -24,17 +24,22 @@ export class ScriptError extends Error {
 const LINE_END = /\r\n?|\n/
 const INDENT = /^[\s\u200b\u2060]+/
 const PROMPT = /^(?:redis\s)?[\w.:/[\]-]*(?:\((?:TX|subscribed\smode)\))?>(?:\s+|$|(?=[a-z]{3}))/i
-const SHELL = /^(?:\$\s+)?(?:redis|valkey)-cli(?:\s+|$)(?![\s-])/
+const SHELL = /^(?:\$\s+)?(?:redis|valkey)-cli(?:\s+(?:-[hp]\s+\S+|--(?:no-)?raw))*(?:\s+|$)(?![\s-])/
 const COMMENT = /^(?:#|\/\/|--|```)/
 const COPIED_REPLY =
-  /^(?:["“(]|\d+[)#~]\s|-> |(?:OK|QUEUED|PONG|string|list|set|zset|hash|stream|none)\s*$|\w+:\S*$)/
+  /^(?:["“(]|\d+[)#~]\s|-> |Reading\smessages|(?:-?[\d.]+|OK|QUEUED|PONG|string|list|set|zset|hash|stream|none)\s*$|\w+:\S*$)/
 
-/** Every command in `source`. Throws a `ScriptError` before giving any, so a bad script runs nothing. */
-export function parseScript(source: string): Statement[] {
+export const hasCopiedPrompt = (line: string): boolean => PROMPT.test(line.trim()) || SHELL.test(line.trim())
+
+/**
+ * Every command in `source`. Throws a `ScriptError` before giving any, so a bad script runs nothing.
+ * `followsPrompt` says that it comes after a copied prompt, and so may start with a copied reply.
+ */
+export function parseScript(source: string, followsPrompt = false): Statement[] {
   // Old Windows tools end a file with Ctrl-Z.
   const lines = (source.endsWith('\x1a') ? source.slice(0, -1) : source).split(LINE_END)
   const statements: Statement[] = []
-  let isTranscript = false
+  let isTranscript = followsPrompt
   for (let index = 0; index < lines.length; ) {
     const line = index + 1
     const given = withoutColours(lines[index++]).replace(INDENT, '')

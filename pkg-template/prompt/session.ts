@@ -72,7 +72,10 @@ export class Session {
       this.answered = resolve
     })
     try {
-      const ms = await (await link.wire).write(encodeRequest(argv))
+      const wire = await link.wire
+      // Given up while it was connecting.
+      if (link !== this.link) return
+      const ms = await wire.write(encodeRequest(argv))
       if (typeof ms === 'number' && !this.answered) this.events.took?.(ms)
     } catch (error) {
       if (link !== this.link) return

@@ -6,7 +6,7 @@ import { decodeScript } from './decode.ts'
 import { formatRaw, formatReply } from './format.ts'
 import { FrameReader, textOf } from './frames.ts'
 import { Guide } from './guide.ts'
-import { parseScript, ScriptError, type Statement } from './script.ts'
+import { hasCopiedPrompt, parseScript, ScriptError, type Statement } from './script.ts'
 import { Session, type SessionEvents } from './session.ts'
 
 const { stdin, stdout } = process
@@ -75,6 +75,8 @@ async function runFile(db: Redlet, show: SessionEvents['frame']): Promise<number
 async function converse(db: Redlet, show: SessionEvents['frame']): Promise<number> {
   const guide = new Guide(db.commandDocs())
   let unfinished = ''
+  // A paste arrives a line at a time.
+  let followsPrompt = false
   let isBusy = false
   const lines = createInterface({
     input: stdin,
@@ -125,7 +127,8 @@ async function converse(db: Redlet, show: SessionEvents['frame']): Promise<numbe
     unfinished = ''
     isBusy = true
     try {
-      for (const statement of parseScript(source)) {
+      for (const statement of parseScript(source, followsPrompt)) {
+        followsPrompt = hasCopiedPrompt(source)
         if (!(await perform(statement, session, () => guide))) lines.close()
       }
     } catch (error) {

@@ -79,6 +79,9 @@ class WordReader {
       throw new WordError(`${word} starts with a typographic dash. Type a plain -, or put it in quotes`)
     }
     const isFollowed = /\S/.test(this.text.slice(this.at))
+    if (word === '\\' && !isFollowed) {
+      throw new WordError('a \\ does not continue a line. Join the lines, or write "\\\\"')
+    }
     if ((word === '#' || word === '//') && isFollowed && !/^sort/i.test(this.read[0])) {
       throw new WordError(`${word} may start a comment. Give a comment its own line, or write "${word}"`)
     }
@@ -108,6 +111,7 @@ class WordReader {
       else if (ENDS_WORD.test(view.charAt(this.at))) return join(parts)
       // The apostrophe in ‘it’s’.
       else if (isCurly && this.text[found.index] === '’') parts.push(quote)
+      else if (/^[[{]/.test(start)) throw new WordError('this looks like JSON. Put it in single quotes')
       else throw new WordError(`a closing ${quote} needs a space after it. Write \\${quote} inside quotes`)
     }
   }

@@ -81,6 +81,7 @@ const SAME = {
   'blank lines, indents and comments': eachLine("\n# don't\n// run\n-- these\n\t $&  "),
   'copied prompts, fences and replies': `\`\`\`\n${eachLine('127.0.0.1:6379[2]> $&\nOK\n1) "a"\n(nil)')}redis>`,
   'other prompts': CLEAN.replace('SET', 'redis> SET').replace('GET', '> GET').replace('LR', '$ redis-cli LR'),
+  "redis-cli's options and remarks": `$ redis-cli -h localhost -p 6380 --raw\n${eachLine('> $&\n2\nReading messages...')}`,
   'colour codes': eachLine('\x1b[1;32m$&\x1b[0m'),
   'curly quotes': CLEAN.replace(/"(.*)"/, '“$1”').replace(/'(.*)'/, '‘$1’'),
   'only non-breaking spaces': CLEAN.replaceAll(' ', '\u00a0'),
@@ -101,6 +102,8 @@ test('a line that is ambiguous or broken is named, and nothing runs', () => {
     ['SET k "a”', /closed by a curly one/],
     ['SET k "a"b', /needs a space after it/],
     ['RPUSH k 10\u00a0000', /non-breaking space follows 10/],
+    ['SET k {"a":1}', /JSON. Put it in single quotes/],
+    ['RPUSH k a \\\n  b', /does not continue a line/],
     ['SET k v\0', /NUL character/],
     ['LRANGE k 0 –1', /typographic dash/],
     ['RPUSH k a # the first', /may start a comment/],
@@ -161,6 +164,7 @@ test('in a terminal it prompts, completes, helps and can be interrupted', async 
     ['EVAL "return\r', '...> '],
     ['42" 0\r', '(integer) 42'],
     ['HELP getrange\r', 'GETRANGE key start end'],
+    ['redis> INCRBY n 20\r(integer) 20\rredis> INCRBY n 1\r', '(integer) 21'],
     ['BLPOP q 0\r', 'Waiting'],
     ['\x03', 'redlet> '],
     ['SUBSCRIBE news\r', 'redlet(subscribed mode)> '],
@@ -170,6 +174,7 @@ test('in a terminal it prompts, completes, helps and can be interrupted', async 
     while (!screen.includes(shown)) {
       await once(child.stdout, 'data', { signal }).catch(() => assert.fail(`no ${shown} in ${screen}`))
     }
+    assert.doesNotMatch(screen, /\(error\)/)
     screen = ''
   }
   child.stdin.end('\x04')
