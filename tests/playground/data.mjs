@@ -21,6 +21,10 @@ export function dataSuite(visit) {
     await type('SELECT 3\nMSET "<img src=x>" "<b>bold</b>" "\\xff" "\\x00A"', /OK/)
     await sees(keys, /2 keys.*<img src=x>.*<b>bold<\/b>/s)
     await sees(keys, /\\xff.*00 41/s)
+    await type(`SET long ${'é'.repeat(3000)}`, /é\s+OK/)
+    await sees(keys, /\né{400}\s+and 5,200 more bytes/)
+    const ligatures = (element) => getComputedStyle(element).fontVariantLigatures
+    assert.equal(await keys.getByText('<b>bold</b>').evaluate(ligatures), 'none')
     assert.equal(await page.locator('main :is(img, b)').count(), 0)
   })
 
@@ -32,23 +36,27 @@ export function dataSuite(visit) {
 
     await t.test('survives a reload, with the clock and the history', async () => {
       await click('+1h')
-      await type('SET brief v EX 1000', /1000.*OK/)
+      await type('SET brief v EX 865800', /865800.*OK/)
       await isSaved()
       await page.reload()
-      await sees(keys, /brief.*1[3-6]m \d\ds.*precious/s)
+      await sees(keys, /brief.*10d 00h.*precious/s)
       await page.keyboard.press('ArrowUp')
-      assert.equal(await first.input().inputValue(), 'SET brief v EX 1000')
+      assert.equal(await first.input().inputValue(), 'SET brief v EX 865800')
     })
 
     await t.test('is out of reach of a second tab, which is told so', async () => {
       const second = await first.newTab()
       await sees(second.status, /Another tab has your saved data/)
       await second.type('SET mine spoilt', /OK/)
+      await sees(second.keys, /spoilt/)
+      // Even once the store is free.
+      const address = page.url()
+      await page.goto('about:blank')
       await second.click('Reset')
       await second.click('Reset')
       await sees(second.keys, /0 keys/)
       await second.page.close()
-      await page.reload()
+      await page.goto(address)
       await sees(keys, /precious/)
     })
 
@@ -65,6 +73,11 @@ export function dataSuite(visit) {
       await sees(keys, /1 key.*a&b=#é/s)
       await sees(first.log(2), /OK/)
       await sees(status, /Scratch/)
+      await click('Reset')
+      await click('Reset')
+      await sees(keys, /0 keys/)
+      await type('DBSIZE', /DBSIZE\s+\(integer\) 0/)
+      assert.doesNotMatch(await first.log().innerText(), /FLUSHALL/)
       await page.getByRole('link', { name: 'Back to my data' }).click()
       await sees(keys, /precious/)
     })

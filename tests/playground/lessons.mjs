@@ -44,7 +44,10 @@ const STEPS = {
       await sees(keys, /\b0 keys/)
       assert.doesNotMatch(await gauge('Pending frees').innerText(), /peak/)
     },
-    ({ gauge }) => sees(gauge('Pending frees'), /\n0\npeak [\d,]{7}/),
+    async ({ gauge }) => {
+      await sees(gauge('Pending frees'), /peak [\d,]{7}/)
+      await sees(gauge('Pending frees'), /\n0\b/)
+    },
   ],
   path: [
     /\*3\\r\\n\$3\\r\\nSET.*\+OK.*:3.*\$3\\r\\nDot/s,
@@ -55,7 +58,7 @@ const STEPS = {
   ],
   memory: [
     /\(integer\) 2147483647.*\(integer\) 1\n/s,
-    /\(integer\) 1[2-7]\d\n/,
+    /\(integer\) 120\n/,
     /OOM command not allowed.*\(integer\) 3/s,
     ({ keys }) => sees(keys, /3 keys.*photo:1.*photo:3.*spots/s),
     /REFCOUNT spots.*\(integer\) 1\n/s,
@@ -71,12 +74,13 @@ async function browseAMillion({ page, keys, click }) {
   await keys.getByText('key:7', { exact: true }).click()
   await sees(keys, /value:7/)
   await page.getByLabel('Filter keys').fill('')
+  await page.locator('.lesson-title').focus()
 }
 
 export function lessonSuite(visit) {
-  test('every step does what it says, with no network', async (t) => {
+  test('every step does what it says, by keyboard and with no network', async (t) => {
     const tab = await visit(t)
-    const { page, click, type } = tab
+    const { page, type } = tab
     await type('SET mine precious', /OK/)
     await page.context().setOffline(true)
     const links = await page.locator('.contents a').evaluateAll((all) => all.map(({ hash }) => hash))
@@ -91,7 +95,8 @@ export function lessonSuite(visit) {
         await page.getByRole('button', { name: 'Run step 1' }).waitFor()
         assert.equal(await page.locator('.steps > li').count(), steps.length)
         for (const [index, expected] of steps.entries()) {
-          await click(`Run step ${index + 1}`)
+          await tab.tabTo(`Run step ${index + 1}`)
+          await page.keyboard.press('Enter')
           await page.locator('[data-state="done"]').nth(index).waitFor()
           await (typeof expected === 'function' ? expected(tab) : sees(page.locator('.terminals'), expected))
         }

@@ -7,6 +7,14 @@ export function promptSuite(visit) {
     const { page, input, log, type, click } = await visit(t)
     const { keyboard } = page
     const holds = (text) => page.waitForFunction((text) => document.activeElement.value === text, text)
+    const pingUntil = async (reply) => {
+      for (let tries = 0; tries < 200; tries++) {
+        await type('CLEAR', /^/)
+        await type('PING', /PONG|BUSY.*/)
+        if (reply.test(await log().innerText())) return
+      }
+      assert.fail(`PING never got ${reply}`)
+    }
     await keyboard.type('SET "lady bird" 7\n')
     await sees(log(), /redlet> SET "lady bird" 7\n.*OK$/s)
 
@@ -31,6 +39,11 @@ export function promptSuite(visit) {
       }
       await keyboard.press('Tab')
       assert.notEqual(await page.evaluate(() => document.activeElement.tagName), 'TEXTAREA')
+
+      await input().fill('TYPE ')
+      await sees(page.locator('.suggestions'), /lady bird/)
+      await keyboard.press('Tab')
+      await holds('TYPE "lady bird" ')
     })
 
     await t.test('hints', async () => {
@@ -63,15 +76,30 @@ export function promptSuite(visit) {
       await page.getByLabel('RESP bytes').uncheck()
     })
 
-    await t.test('a blocked connection can be stopped, and an endless script killed', async () => {
+    await t.test('Stop ends a wait, and an endless script', async () => {
       await click('Connection')
       await type('BLPOP q 0', undefined, 2)
       await sees(page.getByRole('group', { name: 'Connection 2' }), /blocked/)
       await keyboard.press('Control+c')
-      await type('CONFIG SET busy-reply-threshold 1\nRPUSH q a\nLLEN q', /\(integer\) 1/)
+      await type('RPUSH q a\nLLEN q', /\(integer\) 1/)
       await type('EVAL "while true do end" 0', /end" 0/, 2)
-      await type('SCRIPT KILL', /KILL.*OK/)
-      await sees(log(2), /killed by user/)
+      await pingUntil(/BUSY/)
+      await click('Stop')
+      await pingUntil(/PONG/)
+
+      await type(`EVAL "redis.call('DEL', 'q') while true do end" 0`, /'q'.*end" 0/, 2)
+      await pingUntil(/BUSY/)
+      await click('Stop')
+      await sees(log(2), /runs on. SHUTDOWN NOSAVE ends it/)
+      await type('SHUTDOWN NOSAVE', /opens another./)
+      await pingUntil(/PONG/)
+    })
+
+    await t.test('the end of the output stays in view when the window changes', async () => {
+      await type(`ECHO "${'wrap '.repeat(100)}"\n`.repeat(9), /wrap "/)
+      await page.setViewportSize({ width: 1150, height: 500 })
+      const isAtEnd = (box) => box.scrollTop > 0 && box.scrollHeight - box.scrollTop - box.clientHeight < 2
+      await page.waitForFunction(isAtEnd, await log().elementHandle())
     })
 
     await t.test('a huge reply and a flood of messages are cut short', async () => {
@@ -82,7 +110,7 @@ export function promptSuite(visit) {
     })
   })
 
-  test('axe-core finds nothing, in the light on a desktop and in the dark on a phone', async (t) => {
+  test('axe-core finds nothing, in light and dark, on a desktop and a phone', async (t) => {
     const { page, keys, click, type, isAccessible } = await visit(t)
     await click('Add sample data')
     await sees(keys, /6 keys/)
@@ -91,6 +119,8 @@ export function promptSuite(visit) {
     await isAccessible()
 
     await click('Theme')
+    await isAccessible()
+
     await page.setViewportSize({ width: 360, height: 740 })
     await click('Keys')
     await isAccessible()
@@ -99,7 +129,11 @@ export function promptSuite(visit) {
     await sees(page.getByRole('main'), /is blocked/)
     await isAccessible()
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360)
+    await click('Theme')
+    await isAccessible()
     await click('Share')
     await isAccessible()
+    await page.keyboard.press('Escape')
+    await page.waitForFunction(() => document.activeElement.textContent === 'Share')
   })
 }

@@ -3,6 +3,9 @@ import { setTimeout } from 'node:timers/promises'
 import axe from 'axe-core'
 
 const PATIENCE_MS = 90_000
+const MOST_TABS = 40
+
+const focusedText = () => document.activeElement.textContent
 
 /** Waits until the text of `locator` matches, and fails with that text if it never does. */
 export async function sees(locator, pattern) {
@@ -43,6 +46,13 @@ async function openTab(context, url) {
     status: page.locator('.status'),
     gauge: (name) => page.getByRole('group', { name, exact: true }),
     click: (name) => page.getByRole('button', { name, exact: true }).last().click(),
+    /** Presses Tab until the control with this text has the focus. */
+    async tabTo(text) {
+      for (let left = MOST_TABS; (await page.evaluate(focusedText)) !== text; left--) {
+        assert.ok(left > 0, `Tab never reaches ${text}`)
+        await page.keyboard.press('Tab')
+      }
+    },
     newTab: (address = url) => openTab(context, address),
     /** Enters `text`, and waits for the output to end with a match of `ending`. */
     async type(text, ending, number = 1) {

@@ -63,7 +63,8 @@ export function workerSuite(browser) {
     const webpack = promisify(createRequire(join(runtimesDir(), 'x'))('webpack'))
     const dir = project(page('<script src="dist/main.js"></script>'))
     const output = { path: join(dir, 'dist') }
-    const stats = await webpack({ context: dir, entry: './worker-app.mjs', mode: 'production', output })
+    const options = { mode: 'production', optimization: { minimize: false } }
+    const stats = await webpack({ context: dir, entry: './worker-app.mjs', output, ...options })
     assert.deepEqual(stats.toJson().errors, [])
     assert.deepEqual(await resultIn(t, dir), EXPECTED)
   })

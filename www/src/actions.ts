@@ -1,4 +1,4 @@
-// The buttons in the masthead, and those that choose a panel on a small screen.
+// The buttons in the masthead.
 import { confirm, inform, share } from './dialogs.ts'
 import { button, byId, h, messageOf } from './dom.ts'
 import { checkSnapshot } from './engines.ts'
@@ -13,7 +13,6 @@ export interface Stage {
 }
 
 const DOWNLOAD_GRACE_MS = 60_000
-const PANELS = { learn: 'Learn', keys: 'Keys', vitals: 'Clock' }
 
 export function addActions(stage: Stage): void {
   const picker = h('input', { type: 'file', accept: '.rdb', hidden: true, onchange: importFile })
@@ -61,10 +60,6 @@ export function addActions(stage: Stage): void {
     picker,
   )
   document.documentElement.dataset.theme = recall('theme') ?? ''
-  for (const [panel, label] of Object.entries(PANELS)) {
-    byId('switcher').append(button({ value: panel, onclick: () => showPanel(panel) }, label))
-  }
-  showPanel('learn')
 }
 
 function switchTheme(): void {
@@ -73,10 +68,4 @@ function switchTheme(): void {
   const theme = isDark ? 'light' : 'dark'
   dataset.theme = theme
   remember('theme', theme)
-}
-
-export function showPanel(panel: string): void {
-  document.body.dataset.panel = panel
-  for (const each of byId('switcher').querySelectorAll('button'))
-    each.ariaPressed = String(each.value === panel)
 }

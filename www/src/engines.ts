@@ -7,7 +7,12 @@ import { Workspace } from './workspace.ts'
 const STORE = 'redlet-playground'
 /** A quicker save changes only the dot, so that a screen reader does not announce every command twice. */
 const SLOW_SAVE_MS = 400
-const config = { 'enable-debug-command': 'yes' }
+/** A script yields early, so that Stop is heard soon. */
+const config = { 'enable-debug-command': 'yes', 'busy-reply-threshold': 100 }
+const SECOND_TAB = 'Another tab has your saved data, so nothing here is saved.'
+
+/** Once told that it saves nothing, a tab leaves the store alone, even after the other tab has gone. */
+let isSecondTab = false
 
 export function scratchWorkspace(snapshot?: Uint8Array): Workspace {
   const workspace = new Workspace(WorkerRedlet.create({ config, snapshot }))
@@ -27,6 +32,11 @@ export async function checkSnapshot(snapshot: Uint8Array): Promise<void> {
  */
 export function savedWorkspace(replacement?: { snapshot?: Uint8Array }): Workspace {
   const snapshot = replacement?.snapshot
+  if (isSecondTab) {
+    const unsaved = new Workspace(WorkerRedlet.create({ config, snapshot }))
+    unsaved.setStatus('warning', SECOND_TAB)
+    return unsaved
+  }
   const workspace: Workspace = new Workspace(
     openStore(replacement).then(
       (db) => {
@@ -34,7 +44,9 @@ export function savedWorkspace(replacement?: { snapshot?: Uint8Array }): Workspa
         return db
       },
       (error) => {
-        workspace.setStatus('warning', whyUnsaved(error))
+        const cause = messageOf(error)
+        isSecondTab = cause.includes('in use by another tab')
+        workspace.setStatus('warning', isSecondTab ? SECOND_TAB : `Nothing here is saved. ${cause}`)
         return WorkerRedlet.create({ config, snapshot })
       },
     ),
@@ -59,13 +71,6 @@ async function openStore(replacement: { snapshot?: Uint8Array } | undefined): Pr
   const lead = Number(recall('clockLead'))
   if (lead > 0) await db.clock.advance(lead)
   return db
-}
-
-function whyUnsaved(error: unknown): string {
-  const cause = messageOf(error)
-  if (cause.includes('in use by another tab'))
-    return 'Another tab has your saved data. Nothing here is saved.'
-  return `Nothing here is saved. ${cause}`
 }
 
 function keepSaved(workspace: Workspace, db: WorkerRedlet): void {

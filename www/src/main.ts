@@ -7,12 +7,13 @@ import './styles/terminal.css'
 import './styles/learn.css'
 import './styles/keys.css'
 import './styles/vitals.css'
-import { addActions, showPanel } from './actions.ts'
+import { addActions } from './actions.ts'
 import { button, byId, h } from './dom.ts'
 import { savedWorkspace, scratchWorkspace } from './engines.ts'
 import { LESSONS } from './lessons/index.ts'
 import { contentsView, lessonView, sharedView } from './lessons/views.ts'
 import { flight, ladybird } from './pictures.ts'
+import { addSwitcher, showPanel } from './switcher.ts'
 import type { Workspace } from './workspace.ts'
 
 const FIRST_STEPS = ['SET hello world EX 30', 'INCR visits', 'RPUSH todo eat sleep', 'HELP']
@@ -34,12 +35,13 @@ function welcome(workspace: Workspace): Workspace {
   return workspace
 }
 
-function route(snapshot?: Uint8Array): void {
+/** After a reset or an import, a scratch engine starts as `replacement` and a link's commands stay unrun. */
+function route(replacement?: { snapshot?: Uint8Array }): void {
   const address = new URLSearchParams(location.hash.slice(1))
   const lesson = LESSONS.find(({ id }) => id === address.get('lesson'))
   const script = address.get('run')
   void scratch?.close()
-  scratch = lesson || script !== null ? scratchWorkspace(snapshot) : undefined
+  scratch = lesson || script !== null ? scratchWorkspace(replacement?.snapshot) : undefined
   if (!scratch) saved ??= welcome(savedWorkspace())
   const workspace = current()
   workspace.show()
@@ -50,7 +52,7 @@ function route(snapshot?: Uint8Array): void {
   byId('learn').replaceChildren(view)
   if (lesson) view.querySelector('h2')?.focus()
   else workspace.terminal(1).editor.focus()
-  if (!lesson && script !== null && !snapshot) void workspace.play(script)
+  if (!lesson && script !== null && !replacement) void workspace.play(script)
 }
 
 function current(): Workspace {
@@ -58,7 +60,7 @@ function current(): Workspace {
 }
 
 async function replace(snapshot?: Uint8Array): Promise<void> {
-  if (scratch) return route(snapshot)
+  if (scratch) return route({ snapshot })
   await saved?.close()
   saved = savedWorkspace({ snapshot })
   if (!snapshot) welcome(saved)
@@ -67,5 +69,6 @@ async function replace(snapshot?: Uint8Array): Promise<void> {
 
 document.querySelector('h1')?.prepend(ladybird(7))
 addActions({ current, replace })
+addSwitcher()
 addEventListener('hashchange', () => route())
 route()

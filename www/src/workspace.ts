@@ -8,6 +8,7 @@ import { SAMPLE } from './lessons/sample.ts'
 import { icon } from './pictures.ts'
 import { jumpMs, MOST_CONNECTIONS, parsePlay, Transcript } from './play.ts'
 import { Guide } from './shared.ts'
+import { showKeyCount } from './switcher.ts'
 import { Vitals } from './vitals.ts'
 
 const REFRESH_MS = 250
@@ -48,9 +49,9 @@ export class Workspace {
       engine,
       guide: engine.then(async (db) => new Guide(await db.commandDocs())),
       sending: ({ number }, { text }) => isSecret(text) || this.transcript.command(number, text),
+      // Right behind the command, or the charts could miss what lasts less than a look.
+      sent: () => void this.measure().catch(() => {}),
       answered: (terminal) => {
-        // At once, or the charts could miss what lasts less than a look.
-        this.measure().catch(() => {})
         const { db } = terminal.session
         if (db !== (selected.get(terminal) ?? 0)) this.keys.select(db)
         selected.set(terminal, db)
@@ -183,6 +184,7 @@ export class Workspace {
   private async measure(): Promise<Stats> {
     const stats = await (await this.engine).stats()
     this.vitals.show(stats)
+    if (this.bench.isConnected) showKeyCount(stats.keys.reduce((sum, keys) => sum + keys))
     return stats
   }
 }

@@ -29,6 +29,8 @@ export class Editor {
   private readonly host: EditorHost
   /** The candidates that repeated Tabs go through. */
   private cycle: { start: string; candidates: string[]; next: number } | undefined
+  /** The text for which there are suggestions on show. */
+  private suggestedFor: string | undefined
 
   constructor(number: number, host: EditorHost) {
     this.host = host
@@ -84,8 +86,8 @@ export class Editor {
       case 'ArrowDown':
         return !value.includes('\n', selectionEnd) && this.recall(-1)
       case 'Tab':
-        // With no word to finish, Tab moves on as it does everywhere else.
-        if (!/\S$/.test(value) || selectionStart < value.length) return false
+        // With no word to finish and none on offer, Tab moves on as it does everywhere else.
+        if (selectionStart < value.length || !(/\S$/.test(value) || value === this.suggestedFor)) return false
         void this.completeWord()
         return true
       case 'Escape':
@@ -157,6 +159,7 @@ export class Editor {
       return button({ tabindex: -1, onclick }, word.slice(0, 60))
     }
     const others = candidates.filter((word) => word !== partial)
+    this.suggestedFor = others.length > 0 ? text : undefined
     this.suggestions.replaceChildren(...others.slice(0, MOST_SUGGESTIONS).map(chip))
   }
 

@@ -26,10 +26,17 @@ export class Output {
   constructor(label: string) {
     this.element = h('div', { class: 'output', role: 'log', 'aria-label': label, tabindex: 0 })
     const { element } = this
+    const shapeNow = () => `${element.clientWidth} ${element.clientHeight}`
+    let shape = ''
     element.addEventListener('scroll', () => {
+      // A change of shape also scrolls, before the observer hears of it.
+      if (shape !== shapeNow()) return
       this.followsEnd = element.scrollHeight - element.scrollTop - element.clientHeight < 40
     })
-    new ResizeObserver(() => this.follow()).observe(element)
+    new ResizeObserver(() => {
+      shape = shapeNow()
+      this.follow()
+    }).observe(element)
   }
 
   command(prompt: string, { text, argv }: Statement, isSent: boolean): void {

@@ -1,3 +1,4 @@
+import type { RawConnectOptions } from 'redlet'
 import type { WorkerRedlet } from 'redlet/browser'
 import { button, h, messageOf, setText } from '../dom.ts'
 import { icon } from '../pictures.ts'
@@ -10,6 +11,7 @@ import { Output } from './output.ts'
 const PATIENCE_MS = 150
 /** More commands than this scroll out of sight, and their errors with them. */
 const LONG_PASTE = 20
+const RUNS_LUA = /^(?:eval(?:sha)?|fcall)(?:_ro)?$/i
 const ERROR_TYPE = '-'.charCodeAt(0)
 
 export interface TerminalHost {
@@ -17,6 +19,8 @@ export interface TerminalHost {
   guide: Promise<Guide>
   /** A command is about to go to the engine. */
   sending(terminal: Terminal, statement: Statement): void
+  /** The last command in the queue has just gone. */
+  sent(): void
   /** The engine has answered all that it can for now, so its data may have changed. */
   answered(terminal: Terminal): void
   remove(terminal: Terminal): void
@@ -50,7 +54,7 @@ export class Terminal {
     this.host = host
     this.output = new Output(`Output of connection ${number}`)
     this.session = new Session(
-      { connectRaw: async (options) => (await host.engine).connectRaw(options) },
+      { connectRaw: (options) => this.connect(options) },
       {
         frame: (bytes, command) => {
           if (bytes[0] === ERROR_TYPE && this.current) this.failures.push(this.current.statement.line)
@@ -118,7 +122,7 @@ export class Terminal {
     })
   }
 
-  /** As Ctrl-C does: drops what has not run, and ends any wait or subscription. */
+  /** As Ctrl-C does: drops what has not run, and ends any wait, subscription or script. */
   interrupt(): void {
     if (!this.current && !this.session.listens) return
     this.close()
@@ -129,7 +133,32 @@ export class Terminal {
 
   close(): void {
     for (const job of this.jobs.splice(0)) job.settle()
+    if (RUNS_LUA.test(this.currentName)) void this.killScript(/^fcall/i.test(this.currentName))
     this.session.disconnect()
+  }
+
+  private get currentName(): string {
+    return textOf(this.current?.statement.argv[0] ?? new Uint8Array())
+  }
+
+  private async connect(options: RawConnectOptions) {
+    const wire = await (await this.host.engine).connectRaw(options)
+    const write = (bytes: Uint8Array) => {
+      const took = wire.write(bytes)
+      if (this.jobs.length === 0) this.host.sent()
+      return took
+    }
+    return { write, close: wire.close }
+  }
+
+  /** A script outlives its connection, and would keep every other one out. */
+  private async killScript(isFunction: boolean): Promise<void> {
+    try {
+      await (await this.host.engine).exec([isFunction ? 'FUNCTION' : 'SCRIPT', 'KILL'])
+    } catch (error) {
+      if (!messageOf(error).startsWith('UNKILLABLE')) return
+      this.output.note('problem', 'The script has written, so it runs on. SHUTDOWN NOSAVE ends it.')
+    }
   }
 
   private async work(): Promise<void> {
@@ -168,9 +197,8 @@ export class Terminal {
   }
 
   private waiting(): void {
-    const name = textOf(this.current?.statement.argv[0] ?? new Uint8Array())
     // A long script is not waiting for anyone: it only takes its time.
-    if (!this.guide?.mayBlock(name)) return
+    if (!this.guide?.mayBlock(this.currentName)) return
     this.isBlocked = true
     this.host.answered(this)
     for (const job of [this.current, ...this.jobs]) job?.settle()

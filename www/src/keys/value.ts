@@ -6,7 +6,8 @@ import { count, counted, duration } from '../units.ts'
 type Text = string | Uint8Array
 
 const LONGEST_ELEMENT = 60
-const MOST_HEX_BYTES = 128
+const MOST_HEX_BYTES = 64
+const MOST_CHARACTERS = 400
 const UNITS = { string: 'byte', list: 'item', set: 'member', zset: 'member', hash: 'field', stream: 'entry' }
 
 export function lengthOf({ type, length }: KeyInfo): string {
@@ -32,12 +33,14 @@ export function valueView(preview: KeyPreview): Child[] {
 }
 
 function stringView(value: Text, length: number): Child[] {
-  const bytes = typeof value === 'string' ? new TextEncoder().encode(value) : value
+  const encode = (text: Text) => (typeof text === 'string' ? new TextEncoder().encode(text) : text)
   const isText = typeof value === 'string' && !/(?![\t\n\r])\p{Cc}/u.test(value)
-  const shown = isText ? bytes : bytes.subarray(0, MOST_HEX_BYTES)
-  const rest = length - shown.length
+  const shown = isText
+    ? [...value].slice(0, MOST_CHARACTERS).join('')
+    : encode(value).subarray(0, MOST_HEX_BYTES)
+  const rest = length - encode(shown).length
   return [
-    h('pre', {}, isText ? value || '""' : hexDump(shown)),
+    h('pre', {}, typeof shown === 'string' ? shown || '""' : hexDump(shown)),
     rest > 0 && h('p', { class: 'more' }, `and ${counted(rest, 'more byte')}`),
   ]
 }

@@ -42,14 +42,15 @@ export const keysAndScan: Lesson = {
   id: 'scan',
   part: 'Under the shell',
   title: 'A million keys',
-  teaser: 'KEYS or SCAN; FLUSHALL or ASYNC.',
+  teaser: 'KEYS, SCAN and FLUSHALL.',
   intro: 'Some commands touch every key. With ten keys nobody notices, so let us have more.',
   isTimed: true,
   steps: [
     {
       text: 'Fill the database.',
       script: lines('DEBUG POPULATE 1000000', 'DBSIZE'),
-      outcome: '`DBSIZE` is instant, since Redis keeps the count.',
+      outcome:
+        '`DBSIZE` is instant, since Redis keeps the count. Only a command of 3 ms or more shows its time.',
     },
     {
       text: '`KEYS` tries its pattern on every name, however few match.',
@@ -57,7 +58,7 @@ export const keysAndScan: Lesson = {
       outcome: 'Ten matches took a million tries, and no other client was served meanwhile.',
     },
     {
-      text: '`SCAN` looks at a few keys, and gives a cursor from which to go on.',
+      text: '`SCAN` looks at a few keys, and gives a cursor. Read nothing into its number: hand it back to go on.',
       script: lines(
         'SCAN 0 MATCH key:99999? COUNT 5',
         'SCAN 999995 MATCH key:99999? COUNT 5',

@@ -102,6 +102,7 @@ export const memory: Lesson = {
       text: 'Store three photos of a megabyte, a minute apart. Then use the oldest again.',
       script: lines(
         'DEL small large',
+        '# clock pause',
         'SETRANGE photo:1 999999 x',
         '# clock +1m',
         'SETRANGE photo:2 999999 x',
