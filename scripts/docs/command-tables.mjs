@@ -34,6 +34,8 @@ export function withCommandTables(page, docs) {
   const working = docs.filter((doc) => !failing.includes(doc))
   const reason = ({ summary }) => summary.replace(ALWAYS_FAILS, '').slice(0, -1)
   const byGroup = table('group', working, ({ group }) => group, compactList)
-  const byReason = table('because', failing, reason, (names) => names.map(spelled).join(', '))
+  const parentFails = ({ name }) => failing.some((other) => name.startsWith(`${other.name}|`))
+  const outermost = failing.filter((doc) => !parentFails(doc))
+  const byReason = table('because', outermost, reason, (names) => names.map(spelled).join(', '))
   return between('failing commands', between('commands', page, byGroup), byReason)
 }

@@ -131,6 +131,7 @@ pub fn stats(cx: &Engine, report: &mut Report) {
         ("pubsub_channels", &cx.subscribers.of(Topic::Channel).len()),
         ("pubsub_patterns", &cx.subscribers.of(Topic::Pattern).len()),
         ("pubsubshard_channels", &cx.subscribers.of(Topic::Shard).len()),
+        ("migrate_cached_sockets", &0),
         ("tracking_total_keys", &cx.trackers.by_key.len()),
         ("tracking_total_items", &tracked),
         ("tracking_total_prefixes", &cx.trackers.by_prefix.len()),

@@ -1,5 +1,6 @@
 //! Commands about the engine as a whole.
 
+mod cluster;
 mod command;
 mod command_docs;
 mod config;
@@ -27,5 +28,5 @@ pub const FAMILIES: &[Family] = &[
     debug::FAMILY,
     standalone::REPLICATION,
     standalone::KEYS,
-    standalone::CLUSTER,
+    cluster::FAMILY,
 ];

@@ -1,9 +1,10 @@
-//! Replication, cluster and module commands, as a lone Redis with nothing attached answers them.
+//! Replication and module commands, as a lone Redis with nothing attached answers them.
 
 use crate::commands::prelude::*;
 use crate::commands::shared::help::help;
 use crate::commands::shared::time::timeout_in_millis;
 use crate::engine::Wait;
+use crate::engine::command::{KeyRef, Keyword};
 use crate::engine::storage::{Occasion, reply_durable};
 use crate::resp::Reply;
 use crate::types::Kind;
@@ -74,29 +75,16 @@ pub const KEYS: Family = Family {
             .syntax("numlocal:int numreplicas:int timeout:int")
             .doc("7.2.0", "Wait for the last write to be durable here and on replicas."),
         Command::new("migrate", -6, migrate)
-            .flags(WRITE)
+            .find_keys(migrate_keys)
+            .flags(WRITE | MOVABLE_KEYS)
             .acl(category::KEYSPACE | category::DANGEROUS)
+            .keys(&[
+                KeySpec::at(3, RW | ACCESS | DELETE),
+                KeySpec::after("KEYS", -2, RW | ACCESS | DELETE | INCOMPLETE).range(-1, 1, 0),
+            ])
+            .tips("nondeterministic_output")
             .syntax("host port:int key:key destination-db:int timeout:int")
             .doc("2.6.0", "Always an error, as the engine opens no connections."),
-    ],
-};
-
-pub const CLUSTER: Family = Family {
-    group: Group::Cluster,
-    commands: &[
-        Command::new("cluster", -2, no_cluster).doc("3.0.0", "Always an error, as this is not a cluster."),
-        Command::new("asking", 1, no_cluster)
-            .flags(FAST)
-            .acl(category::CONNECTION)
-            .doc("3.0.0", "Always an error, as this is not a cluster."),
-        Command::new("readonly", 1, no_cluster)
-            .flags(LOADING | STALE | FAST)
-            .acl(category::CONNECTION)
-            .doc("3.0.0", "Always an error, as this is not a cluster."),
-        Command::new("readwrite", 1, no_cluster)
-            .flags(LOADING | STALE | FAST)
-            .acl(category::CONNECTION)
-            .doc("3.0.0", "Always an error, as this is not a cluster."),
     ],
 };
 
@@ -138,12 +126,25 @@ fn no_modules(_: &mut Engine, _: &mut Args) -> Result {
     Err(Error::new("ERR Redlet does not support modules"))
 }
 
-fn no_cluster(_: &mut Engine, _: &mut Args) -> Result {
-    Err(Error::new("ERR This instance has cluster support disabled"))
-}
-
 fn migrate(_: &mut Engine, _: &mut Args) -> Result {
     Err(Error::new("ERR Redlet does not support MIGRATE: use DUMP and RESTORE"))
+}
+
+/// The key is the third argument, or else that is empty and the keys follow the KEYS option.
+fn migrate_keys(argv: &[&[u8]]) -> Vec<KeyRef> {
+    let (mut at, mut positions) = (6, 3..4);
+    while let Some(word) = argv.get(at) {
+        at += match &*Keyword::new(word) {
+            b"AUTH" => 2,
+            b"AUTH2" => 3,
+            b"KEYS" => {
+                positions = at + 1..if argv[3].is_empty() { argv.len() } else { 0 };
+                break;
+            }
+            _ => 1,
+        };
+    }
+    positions.map(|position| KeyRef { position, flags: RW | ACCESS | DELETE }).collect()
 }
 
 fn wait(cx: &mut Engine, args: &mut Args) -> Result {
