@@ -73,16 +73,14 @@ impl Waiters {
 
     /// Queues a key that has changed, if that can end a wait.
     pub(super) fn mark_ready(&mut self, key: DbKey, keys: &Keyspace) {
-        if !self.by_key.clients(key.name()).is_empty()
-            && self.could_wake(keys.databases()[key.db()].entries().get(key.key()).map(Entry::kind))
-        {
+        if !self.by_key.clients(key.name()).is_empty() && self.could_wake(kind_of(&key, keys)) {
             self.queue(key);
         }
     }
 
-    pub(super) fn mark_all_ready(&mut self) {
+    pub(super) fn mark_ready_in(&mut self, affects: &dyn Fn(usize) -> bool) {
         let keys: Vec<_> = self.by_key.iter().map(|(name, _)| DbKey::from_name(name)).collect();
-        keys.into_iter().for_each(|key| self.queue(key));
+        keys.into_iter().filter(|key| affects(key.db())).for_each(|key| self.queue(key));
     }
 
     fn queue(&mut self, key: DbKey) {
@@ -96,6 +94,10 @@ impl Waiters {
     fn could_wake(&self, kind: Option<Kind>) -> bool {
         self.awaiting_loss > 0 || matches!(kind, Some(Kind::List | Kind::ZSet | Kind::Stream))
     }
+}
+
+fn kind_of(key: &DbKey, keys: &Keyspace) -> Option<Kind> {
+    keys.databases()[key.db()].entries().get(key.key()).map(Entry::kind)
 }
 
 impl Engine {
@@ -150,6 +152,19 @@ impl Engine {
         }
     }
 
+    /// Whether a key that has changed is no stream now, and has a wait that its loss ends.
+    pub(super) fn has_lost_awaited_stream(&self, key: &DbKey) -> bool {
+        let wakes = |&id: &ClientId| {
+            self.clients
+                .get(id)
+                .and_then(|client| client.parked.as_ref())
+                .is_some_and(|parked| parked.wakes_on_loss)
+        };
+        self.waiters.awaiting_loss > 0
+            && kind_of(key, &self.keys) != Some(Kind::Stream)
+            && self.waiters.by_key.clients(key.name()).iter().any(wakes)
+    }
+
     /// Ends another client's wait, with `error` or else its timeout reply. False if it was not waiting.
     pub fn unblock(&mut self, id: ClientId, error: Option<&Error>) -> bool {
         let Some(client) = self.clients.get_mut(id) else { return false };
@@ -198,7 +213,9 @@ impl Engine {
             if !self.enter(id) {
                 continue;
             }
-            let kind = self.keys.peek(key.key()).map(Entry::kind);
+            // Not a lookup, which would remove a key that has expired sooner than Redis does.
+            let kind =
+                self.keys.held(key.key()).filter(|entry| !self.keys.has_expired(entry)).map(Entry::kind);
             if !self.waiters.could_wake(kind) {
                 break;
             }

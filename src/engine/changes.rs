@@ -3,15 +3,11 @@
 use super::interest::DbKey;
 use super::{ClientId, Engine, Frame};
 use crate::keyspace::{Change, Class, Effects, Event};
-use crate::types::Kind;
 
-/// Waking for nothing would show: a group read that runs again marks its consumer as seen.
-fn may_end_a_wait(event: Event) -> bool {
-    match event.class {
-        Class::KeyMiss => false,
-        Class::Type(Kind::Stream) => matches!(event.name, "xadd" | "xgroup-destroy"),
-        _ => !matches!(event.name, "expire" | "persist"),
-    }
+/// Waking for nothing would show: a read that runs again raises `keymiss`, and marks its consumer as seen.
+/// As in Redis, a list or sorted set ends waits only as a new key, not when it is stored over another value.
+fn may_serve_a_wait(event: Event) -> bool {
+    event.class == Class::New || matches!(event.name, "xadd" | "xgroup-destroy")
 }
 
 impl Engine {
@@ -44,7 +40,8 @@ impl Engine {
                 let db_key = DbKey::new(db, &key);
                 let class = event.map(|event| event.class);
                 if modified {
-                    self.break_watches(&db_key, class == Some(Class::Expired));
+                    let is_removal = event.is_some_and(|event| matches!(event.name, "expired" | "del"));
+                    self.break_watches(&db_key, is_removal);
                     if self.trackers.is_on() {
                         self.invalidate(&key, !matches!(class, Some(Class::Expired | Class::Evicted)));
                     }
@@ -52,18 +49,21 @@ impl Engine {
                 if let Some(event) = event {
                     self.announce(db, &key, event);
                 }
-                if event.map_or(modified, may_end_a_wait) {
+                if event.is_some_and(may_serve_a_wait) || (modified && self.has_lost_awaited_stream(&db_key))
+                {
                     self.waiters.mark_ready(db_key, &self.keys);
                 }
             }
             Change::Flushed(flushed) => {
-                self.break_watches_in(|db| flushed.is_none_or(|flushed| flushed == db));
+                let affects = |db| flushed.is_none_or(|flushed| flushed == db);
+                self.break_watches_in(affects);
                 self.invalidate_everything();
-                self.waiters.mark_all_ready();
+                self.waiters.mark_ready_in(&affects);
             }
             Change::Swapped(first, second) => {
-                self.break_watches_in(|db| first != second && (db == first || db == second));
-                self.waiters.mark_all_ready();
+                let affects = |db| first != second && (db == first || db == second);
+                self.break_watches_in(affects);
+                self.waiters.mark_ready_in(&affects);
             }
         }
     }

@@ -24,8 +24,10 @@ pub struct Watches {
 
 impl Engine {
     pub fn watch(&mut self, key: &[u8]) {
-        let exists = self.keys.peek(key).is_some();
-        // If that lookup expired the key, it must break only the watches from before.
+        // As in Redis, a key that has expired stays for some other command to remove.
+        let has_expired = self.keys.deadline_of(key).is_some_and(|deadline| self.keys.is_due(deadline));
+        let exists = !has_expired && self.keys.peek(key).is_some();
+        // If that lookup expired hash fields, it must break only the watches from before.
         self.publish_changes();
         let key = DbKey::new(self.keys.selected(), key);
         let client = self.clients.current_mut();
@@ -45,10 +47,10 @@ impl Engine {
     /// Whether nothing that the current client watches has changed or expired.
     pub fn watches_hold(&self) -> bool {
         let watches = &self.clients.current().watches;
-        let has_expired = |(key, _): &(DbKey, bool)| {
+        let has_expired = |(key, existed): &(DbKey, bool)| {
             let database = &self.keys.databases()[key.db()];
             let deadline = database.entries().get(key.key()).and_then(|entry| database.next_change(entry));
-            deadline.is_some_and(|deadline| self.keys.is_due(deadline))
+            *existed && deadline.is_some_and(|deadline| self.keys.is_due(deadline))
         };
         !watches.broken && !watches.keys.iter().any(has_expired)
     }
@@ -59,13 +61,13 @@ impl Engine {
         self.unwatch();
     }
 
-    pub(super) fn break_watches(&mut self, key: &DbKey, by_expiry: bool) {
+    pub(super) fn break_watches(&mut self, key: &DbKey, by_removal: bool) {
         for &id in self.watchers.clients(key.name()) {
             if let Some(client) = self.clients.get_mut(id) {
                 // A key that was already past its deadline when watched does not change by being removed.
                 let was_absent =
                     || client.watches.keys.iter().any(|(watched, existed)| watched == key && !existed);
-                client.watches.broken |= !(by_expiry && was_absent());
+                client.watches.broken |= !(by_removal && was_absent());
             }
         }
     }

@@ -26,10 +26,11 @@ impl Keyspace {
         self.settings.policy.ranking == Ranking::Lfu
     }
 
-    /// Milliseconds since the key was last used.
-    pub fn idle_ms(&self, entry: &Entry) -> i64 {
-        let stamp = (self.clock.now() / STAMP_MS) as u32;
-        i64::from(stamp.wrapping_sub(entry.access()).cast_signed().max(0)) * STAMP_MS
+    /// How often the clock's second has changed since the key was last used, which is how Redis counts.
+    pub fn idle_seconds(&self, entry: &Entry) -> i64 {
+        let now = self.clock.now();
+        let stamps = ((now / STAMP_MS) as u32).wrapping_sub(entry.access()).cast_signed().max(0);
+        now.div_euclid(1000) - (now - i64::from(stamps) * STAMP_MS).div_euclid(1000)
     }
 
     /// The key's logarithmic use counter, less what it has lost to time.

@@ -42,11 +42,20 @@ impl Keyspace {
 
     /// Opens a string, making an empty one if the key does not exist. Its encoding becomes `raw`.
     pub fn edit_string(&mut self, key: &[u8]) -> Result<Edit<'_, RawString>> {
-        if let Some(slot) = self.locate(key).filter(|&slot| self.db().entries[slot].value().is_none()) {
-            let raw = RawString(self.db().entries[slot].to_str()?.bytes().to_vec());
+        self.lookup(key);
+        self.edit_held_string(key)
+    }
+
+    /// As [`Self::edit_string`], of a key whose lookup the caller has already counted as the use.
+    pub fn edit_held_string(&mut self, key: &[u8]) -> Result<Edit<'_, RawString>> {
+        let Some(slot) = self.locate(key) else { return self.edit_or_create(key) };
+        let entry = &self.db().entries[slot];
+        let string = entry.to_str()?;
+        if entry.value().is_none() {
+            let raw = RawString(string.bytes().to_vec());
             self.db_mut().replace(slot, Entry::new(key, raw.into()));
         }
-        self.edit_or_create(key)
+        Ok(Edit::new(self, slot, false))
     }
 
     fn locate_as<T: Variant>(&mut self, key: &[u8]) -> Result<Option<usize>> {

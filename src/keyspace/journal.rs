@@ -80,7 +80,7 @@ impl Journal {
         // Publishing a change takes further copies of its key.
         if memory::grow(&mut self.changes, 1) && memory::borrow_unlimited(key.len() as u64 * 3).is_ok() {
             self.changes.push(Change::Key { db, key: key.into(), event, modified });
-        } else if modified {
+        } else if modified || event.is_some_and(|event| event.class == Class::New) {
             // The notification is lost, but no watch, wait or client cache may miss the change.
             self.changes.pop();
             self.changes.push(Change::Flushed(None));

@@ -46,7 +46,11 @@ impl Keyspace {
     pub fn store(&mut self, key: &[u8], value: impl Into<Value>, event: &'static str) {
         let value = value.into();
         if value.collection().is_empty() {
-            self.delete(key, self.settings.lazy_server_del);
+            // Redis does not look at the TTL here, so a key that has expired goes with `del` too.
+            let Some(slot) = self.db().entries.find(key) else { return };
+            self.changed_at(slot, Some(Event::DEL), true);
+            let entry = self.remove(self.selected, slot);
+            self.discard(entry, self.settings.lazy_server_del);
         } else {
             let event = Event::of(value.kind(), event);
             self.insert(Entry::new(key, value), Ttl::Clear, None, event);

@@ -55,7 +55,7 @@ fn write_database(out: &mut Writer, database: &Database, keys: &Keyspace) {
         match keys.settings.policy.ranking {
             Ranking::Lru => {
                 out.byte(tag::IDLE);
-                out.number(keys.idle_ms(entry).cast_unsigned() / 1000);
+                out.number(keys.idle_seconds(entry).cast_unsigned());
             }
             Ranking::Lfu => out.raw(&[tag::FREQUENCY, keys.frequency(entry)]),
             _ => {}

@@ -53,6 +53,10 @@ pub mod tag {
     pub const END: u8 = 255;
 }
 
+/// How a node of [`tag::LIST_OF_LISTPACKS`] is stored.
+pub const LONE_ELEMENT: u64 = 1;
+pub const PACKED_NODE: u64 = 2;
+
 pub fn checksum(bytes: &[u8]) -> u64 {
     // Built at first use: as a constant, the table would add 32 KB that do not compress to the module.
     static CRC: OnceLock<Crc<u64, Table<16>>> = OnceLock::new();

@@ -1,7 +1,8 @@
-//! Rebuilds one value. Its encoding here follows the engine's thresholds, not the form it came in.
+//! Rebuilds one value. Its encoding here follows the engine's thresholds, not those of the writer.
 
 use super::fault::{Fault, Parsed, ensure};
 use super::format::tag::*;
+use super::format::{LONE_ELEMENT, PACKED_NODE};
 use super::reader::{Layout, Reader};
 use super::stream;
 use crate::keyspace::{Entry, Keyspace};
@@ -15,10 +16,6 @@ use crate::types::{Thresholds, Value};
 
 /// Redis keeps a field's deadline in 48 bits.
 const LATEST_FIELD_DEADLINE: u64 = (1 << 48) - 1;
-
-/// How a node of [`LIST_OF_LISTPACKS`] is stored.
-const LONE_ELEMENT: u64 = 1;
-const PACKED_NODE: u64 = 2;
 
 /// `None` for a collection with nothing in it, which no key may hold.
 pub fn read_entry(
@@ -54,7 +51,7 @@ fn read_collection(input: &mut Reader, tag: u8, limits: &Thresholds) -> Parsed<V
     let soonest = if tag >= HASH_WITH_TTLS { input.unsigned(8)? } else { 0 };
     let build = |items: &mut Reader, count| -> Parsed<Value> {
         Ok(match tag {
-            LIST | LIST_ZIPLIST => extend_list(List::default(), items, count, limits)?.into(),
+            LIST | LIST_ZIPLIST => read_list(items, count, limits)?.into(),
             SET | SET_INTSET | SET_LISTPACK => read_set(items, count, limits)?.into(),
             ZSET | ZSET_TEXT_SCORES | ZSET_ZIPLIST | ZSET_LISTPACK => {
                 read_zset(items, count, tag, limits)?.into()
@@ -73,13 +70,15 @@ fn read_collection(input: &mut Reader, tag: u8, limits: &Thresholds) -> Parsed<V
     build(&mut items, strings / stride)
 }
 
-fn extend_list(mut list: List, items: &mut Reader, count: usize, limits: &Thresholds) -> Parsed<List> {
+fn read_list(items: &mut Reader, count: usize, limits: &Thresholds) -> Parsed<List> {
+    let mut list = List::default();
     for _ in 0..count {
         list.push(End::Right, &[&items.string()?], limits.into());
     }
     Ok(list)
 }
 
+/// The nodes stay as they came, since they decide when the list is a listpack.
 fn read_nodes(input: &mut Reader, tag: u8, limits: &Thresholds) -> Parsed<List> {
     let mut list = List::default();
     for _ in 0..input.count()? {
@@ -87,16 +86,18 @@ fn read_nodes(input: &mut Reader, tag: u8, limits: &Thresholds) -> Parsed<List> 
             None => Layout::Ziplist,
             Some(PACKED_NODE) => Layout::Listpack,
             Some(LONE_ELEMENT) => {
-                list = extend_list(list, input, 1, limits)?;
+                list.load(&input.string()?, true, limits.into()).map_err(|_| Fault::OutOfMemory)?;
                 continue;
             }
             Some(_) => return Err(Fault::Damaged),
         };
         let node = input.string()?;
         let (mut items, count) = Reader::open(&node, layout)?;
-        list = extend_list(list, &mut items, count, limits)?;
+        for index in 0..count {
+            list.load(&items.string()?, index == 0, limits.into()).map_err(|_| Fault::OutOfMemory)?;
+        }
     }
-    Ok(list)
+    Ok(list.loaded(limits.into()))
 }
 
 fn read_set(items: &mut Reader, count: usize, limits: &Thresholds) -> Parsed<Set> {

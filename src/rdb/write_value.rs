@@ -1,14 +1,19 @@
 //! Writes one value.
 
-use super::format::{tag, version};
+use super::format::{LONE_ELEMENT, PACKED_NODE, tag, version};
+use super::packed::Listpack;
 use super::stream;
 use super::writer::Writer;
 use crate::keyspace::Entry;
 use crate::types::hash::Hash;
+use crate::types::list::List;
+use crate::types::set::Set;
 use crate::types::table::Keyed;
 use crate::types::{Collection, Value};
 
 /// Writes the type, the key if `with_key`, and the value.
+///
+/// Without a key it is a DUMP payload, and takes a later form where RESTORE needs that to give Redis's encoding.
 pub fn write_value(out: &mut Writer, entry: &Entry, with_key: bool) {
     let start = |out: &mut Writer, tag| {
         out.byte(tag);
@@ -21,10 +26,21 @@ pub fn write_value(out: &mut Writer, entry: &Entry, with_key: bool) {
             start(out, tag::STRING);
             entry.as_str().into_iter().for_each(|string| out.string(&string.bytes()));
         }
+        Some(Value::List(list)) if !with_key && !list.is_small() => {
+            start(out, tag::LIST_OF_LISTPACKS);
+            write_nodes(out, list);
+        }
         Some(Value::List(list)) => {
             start(out, tag::LIST);
             out.count(list.len());
             list.iter().for_each(|element| out.string(element));
+        }
+        Some(Value::Set(set)) if !with_key && is_listpack_of_integers(set) => {
+            start(out, tag::SET_LISTPACK);
+            out.require(version::REDIS_7_2);
+            let mut pack = Listpack::default();
+            set.iter().for_each(|member| pack.string(&member.bytes()));
+            pack.finish(out);
         }
         Some(Value::Set(set)) => {
             start(out, tag::SET);
@@ -41,8 +57,10 @@ pub fn write_value(out: &mut Writer, entry: &Entry, with_key: bool) {
             }
         }
         Some(Value::Hash(hash)) => {
-            start(out, if hash.soonest_deadline().is_some() { tag::HASH_WITH_TTLS } else { tag::HASH });
-            write_hash(out, hash);
+            let had_deadlines = !with_key && hash.encoding() == "listpackex";
+            let soonest = hash.soonest_deadline().or(had_deadlines.then_some(0));
+            start(out, if soonest.is_some() { tag::HASH_WITH_TTLS } else { tag::HASH });
+            write_hash(out, hash, soonest);
         }
         Some(Value::Stream(stream)) => {
             let tag = stream::oldest_form(out, stream);
@@ -52,8 +70,26 @@ pub fn write_value(out: &mut Writer, entry: &Entry, with_key: bool) {
     }
 }
 
-fn write_hash(out: &mut Writer, hash: &Hash) {
-    let soonest = hash.soonest_deadline();
+fn write_nodes(out: &mut Writer, list: &List) {
+    out.require(version::REDIS_7_0);
+    out.count(list.nodes().len());
+    for (elements, is_lone) in list.nodes() {
+        out.number(if is_lone { LONE_ELEMENT } else { PACKED_NODE });
+        let mut pack = Listpack::default();
+        for element in elements.iter() {
+            if is_lone { out.string(element) } else { pack.string(element) }
+        }
+        if !is_lone {
+            pack.finish(out);
+        }
+    }
+}
+
+fn is_listpack_of_integers(set: &Set) -> bool {
+    set.encoding() == "listpack" && set.iter().all(|member| member.to_i64().is_some())
+}
+
+fn write_hash(out: &mut Writer, hash: &Hash, soonest: Option<i64>) {
     if let Some(soonest) = soonest {
         out.require(version::REDIS_7_4);
         out.time(soonest);

@@ -168,3 +168,36 @@ RPUSH q 1
 @close b
 ACL DELUSER worker
 `
+
+cases`
+== a value stored over another ends no wait
+RPUSH list 1
+ZADD zset 1 a
+b> BZPOPMIN z 0
+c> BLPOP l 0
+MSET z text l text
+ZUNIONSTORE z 1 zset
+SORT list STORE l
+ZADD z 2 b
+RPUSH l 2
+RENAME zset z
+RENAME list l
+
+== swapping or flushing other databases wakes nobody
+@events
+XADD s 1 f v
+b> XREAD BLOCK 0 STREAMS s none $ $
+SWAPDB 4 7
+SWAPDB 0 0
+SELECT 1
+FLUSHDB
+`
+
+cases`
+== a wait does not remove a key that has expired
+XGROUP CREATE s g 0 MKSTREAM
+b> BLPOP k 0
+c> XREADGROUP GROUP g c BLOCK 0 STREAMS s >
+SET k v PXAT 1
+DBSIZE
+`

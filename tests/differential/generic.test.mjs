@@ -193,3 +193,43 @@ ${[
 ].flatMap((lines) => [lines, 'OBJECT FREQ k ~exact'])}
 OBJECT IDLETIME k
 `
+
+cases`
+== a key that has expired but is still there
+@events
+${[
+  'SORT none STORE k',
+  'BITOP AND k none',
+  'SINTERSTORE k none',
+  'ZINTERSTORE k 1 none',
+  'ZRANGESTORE k none 0 1',
+  'GEOSEARCHSTORE k none FROMLONLAT 0 0 BYRADIUS 1 m',
+  'RESTORE k 0 damaged REPLACE',
+  'WATCH k\nDBSIZE\nMULTI\nEXEC',
+  'WATCH k\nSUNIONSTORE k none\nMULTI\nEXEC',
+  'WATCH k\nSET k v\nDEL k\nMULTI\nEXEC',
+].flatMap((lines) => ['SET k v PXAT 1', lines, 'DBSIZE'])}
+
+== a command that fails or changes nothing still uses its key
+SADD k a
+$set = DUMP k
+${[
+  'APPEND k x',
+  'SETRANGE k 0 x',
+  'PFADD k',
+  'PFCOUNT k',
+  'SPOP k 0',
+  'SMOVE k other none',
+  'SMOVE none k a',
+  'XACK k group 1',
+  'XCLAIM k group consumer 0 1',
+].flatMap((line) => ['RESTORE k 0 $set REPLACE IDLETIME 100', line, 'OBJECT IDLETIME k'])}
+
+== idle time counts the changes of the clock's second
+@advance 700
+SET k v
+@advance 200
+OBJECT IDLETIME k
+@advance 200
+OBJECT IDLETIME k
+`

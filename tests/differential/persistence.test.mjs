@@ -124,3 +124,29 @@ MULTI
 SAVE
 EXEC
 `
+
+cases`
+== RESTORE keeps the nodes of a list
+CONFIG SET list-max-listpack-size 4
+RPUSH list a b c d e
+LPOP list
+$list = DUMP list
+RESTORE short 0 $list
+OBJECT ENCODING short
+RPOP short 2
+RPUSH list ${'x'.repeat(9000)} 7
+$list = DUMP list
+RESTORE lone 0 $list
+
+== RESTORE keeps a packed encoding that the contents no longer need
+HSET hash a 1 b 2
+HEXPIRE hash 100 FIELDS 1 a
+HPERSIST hash FIELDS 1 a
+$hash = DUMP hash
+RESTORE hash2 0 $hash
+SADD set a 3 1 2
+SREM set a
+$set = DUMP set
+RESTORE set2 0 $set
+SMEMBERS set2 ~exact
+`

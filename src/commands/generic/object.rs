@@ -68,7 +68,7 @@ fn idletime(keys: &Keyspace, entry: &Entry, reply: &mut Reply) -> Result {
     if keys.tracks_frequency() {
         return Err(untracked("is selected, idle time"));
     }
-    reply.int(keys.idle_ms(entry) / 1000);
+    reply.int(keys.idle_seconds(entry));
     Ok(())
 }
 

@@ -29,10 +29,10 @@ pub const FAMILY: Family = Family {
 /// Opens a HyperLogLog, making an empty one if the key does not exist.
 pub fn open<'a>(keys: &'a mut Keyspace, key: &[u8]) -> Result<Edit<'a, RawString>> {
     // Checked first, since opening any other string would change its encoding.
-    if let Some(entry) = keys.peek(key) {
+    if let Some(entry) = keys.lookup(key) {
         hll::check(&entry.to_str()?.bytes())?;
     }
-    let mut string = keys.edit_string(key)?;
+    let mut string = keys.edit_held_string(key)?;
     if string.is_new() {
         string.0 = hll::EMPTY.to_vec();
     }

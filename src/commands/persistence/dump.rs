@@ -83,7 +83,7 @@ fn restore(cx: &mut Engine, args: &mut Args) -> Result {
     let (key, mut ttl_argument) = (args.bytes()?, args.clone());
     let (_, payload) = (args.bytes()?, args.bytes()?);
     let options = restore_options(args)?;
-    if !options.replaces && cx.keys.lookup(key).is_some() {
+    if cx.keys.lookup(key).is_some() && !options.replaces {
         return Err(Error::new("BUSYKEY Target key name already exists."));
     }
     let ttl = ttl_argument.int()?;

@@ -51,7 +51,7 @@ fn object(cx: &mut Engine, key: &[u8]) -> Result {
     cx.keys.peek(key);
     let entry = cx.keys.held(key).ok_or(error::NO_SUCH_KEY)?;
     let refcount = if entry.is_shared_integer() { i32::MAX } else { 1 };
-    let idle = if cx.keys.tracks_frequency() { 0 } else { cx.keys.idle_ms(entry) / 1000 };
+    let idle = if cx.keys.tracks_frequency() { 0 } else { cx.keys.idle_seconds(entry) };
     cx.reply
         .simple(format!("Value refcount:{refcount} encoding:{} lru_seconds_idle:{idle}", entry.encoding()));
     Ok(())

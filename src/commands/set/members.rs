@@ -97,15 +97,16 @@ fn smove(cx: &mut Engine, args: &mut Args) -> Result {
     let in_source = cx.keys.peek(source).map(holds);
     let in_destination = cx.keys.peek(destination).map(holds);
     // With no source, the destination's type does not matter.
-    let moves = match in_source {
-        Some(in_source) => in_destination.transpose().and(in_source)?,
-        None => false,
-    };
-    if moves && source != destination {
+    let moves = in_source.map_or(Ok(false), |in_source| in_destination.transpose().and(in_source));
+    if matches!(moves, Ok(true)) && source != destination {
         remove(cx, source, &[member])?;
         add(cx, destination, &[member])?;
+    } else {
+        // Both keys still count as used.
+        cx.keys.lookup(source);
+        cx.keys.lookup(destination);
     }
-    cx.reply.flag(moves);
+    cx.reply.flag(moves?);
     Ok(())
 }
 

@@ -56,7 +56,7 @@ fn spop(cx: &mut Engine, args: &mut Args) -> Result {
         1 => Some(args.count()?),
         _ => return Err(error::SYNTAX),
     };
-    let len = cx.keys.peek(key).map_or(Ok(0), |entry| entry.to::<Set>().map(Set::len))?;
+    let len = cx.keys.lookup(key).map_or(Ok(0), |entry| entry.to::<Set>().map(Set::len))?;
     match count {
         None if len == 0 => cx.reply.null(),
         None => pop_some(cx, key, 1)?,
@@ -71,7 +71,7 @@ fn spop(cx: &mut Engine, args: &mut Args) -> Result {
 }
 
 fn pop_some(cx: &mut Engine, key: &[u8], count: usize) -> Result {
-    let Some(mut edit) = cx.keys.edit::<Set>(key)? else { return Ok(()) };
+    let Some(mut edit) = cx.keys.edit_held::<Set>(key)? else { return Ok(()) };
     let (set, limits) = (&mut *edit, &cx.config.thresholds);
     crate::memory::borrow(count as u64 * 32)?;
     let popped: Vec<_> = (0..count).map(|_| set.take(cx.rng.below(set.len()))).collect();
@@ -98,7 +98,7 @@ fn pop_some(cx: &mut Engine, key: &[u8], count: usize) -> Result {
 }
 
 fn pop_all(cx: &mut Engine, key: &[u8]) -> Result {
-    if let Some(mut set) = cx.keys.edit::<Set>(key)? {
+    if let Some(mut set) = cx.keys.edit_held::<Set>(key)? {
         reply_members(&mut cx.reply, &set);
         cx.reply.check()?;
         set.changed("spop");

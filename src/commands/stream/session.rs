@@ -12,11 +12,10 @@ const EFFECT_BATCH: usize = 512;
 
 /// Opens a stream that has this group. The lookup counts as a read, as it does in Redis.
 pub fn open_group<'a>(keys: &'a mut Keyspace, key: &[u8], group: &[u8]) -> Result<Option<Edit<'a, Stream>>> {
-    let stream = keys.inspect(key).map(|entry| entry.to::<Stream>()).transpose()?;
-    if stream.is_none() {
+    if keys.get::<Stream>(key)?.is_none() {
         return Ok(None);
     }
-    Ok(keys.edit::<Stream>(key)?.filter(|stream| stream.groups.get(group).is_some()))
+    Ok(keys.edit_held::<Stream>(key)?.filter(|stream| stream.groups.get(group).is_some()))
 }
 
 pub fn no_key_or_group(key: &[u8], group: &[u8], suffix: &str) -> Error {

@@ -42,7 +42,7 @@ fn strlen(cx: &mut Engine, args: &mut Args) -> Result {
 
 /// The length of a string that is about to be written to.
 fn existing_len(cx: &mut Engine, key: &[u8]) -> Result<Option<usize>> {
-    Ok(cx.keys.peek(key).map(Entry::to_str).transpose()?.map(|value| value.bytes().len()))
+    Ok(cx.keys.lookup(key).map(Entry::to_str).transpose()?.map(|value| value.bytes().len()))
 }
 
 fn append(cx: &mut Engine, args: &mut Args) -> Result {
@@ -71,7 +71,7 @@ fn write_at(cx: &mut Engine, key: &[u8], offset: u64, bytes: &[u8], event: &'sta
     if end > cx.config.proto_max_bulk_len {
         return Err(error::STRING_TOO_LONG);
     }
-    let mut string = cx.keys.edit_string(key)?;
+    let mut string = cx.keys.edit_held_string(key)?;
     string.grow_to(end, &cx.config.keyspace.memory)?;
     string[offset as usize..end as usize].copy_from_slice(bytes);
     string.changed(event);

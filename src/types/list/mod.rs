@@ -5,13 +5,14 @@
 
 mod node;
 
-use std::collections::VecDeque;
+use std::collections::{TryReserveError, VecDeque};
 use std::ops::Range;
 
 pub use node::Limit;
 
 use self::node::Node;
 use super::Collection;
+use super::packed::Packed;
 use crate::memory::{block_size, movable};
 
 /// Replacing elements may swell a node past its limit, as in Redis, but only to this size.
@@ -41,6 +42,38 @@ impl List {
         elements.for_each(|element| list.push_one(End::Right, element, limit));
         list.pack_within(limit, 1);
         list
+    }
+
+    /// Adds an element of a list that comes node by node. [`Self::loaded`] follows the last.
+    pub fn load(&mut self, element: &[u8], starts_node: bool, limit: Limit) -> Result<(), TryReserveError> {
+        self.len += 1;
+        match self.nodes.back_mut() {
+            Some(node) if !starts_node && !node.solitary && node.size() + element.len() < SWOLLEN => {
+                node.insert(node.len(), element);
+                return Ok(());
+            }
+            Some(full) => full.shrink_to_fit(),
+            None => self.nodes.reserve_exact(1),
+        }
+        self.nodes.try_reserve(1)?;
+        self.nodes.push_back(Node::of(element, limit));
+        Ok(())
+    }
+
+    pub fn loaded(mut self, limit: Limit) -> Self {
+        self.node_limit = Some(limit);
+        self.pack_within(limit, 1);
+        self
+    }
+
+    /// The elements of each node, and whether it is one element over the limit.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = (&Packed, bool)> {
+        self.nodes.iter().map(|node| (node.elements(), node.solitary))
+    }
+
+    /// Whether it is a listpack that is well within any limit on bytes.
+    pub fn is_small(&self) -> bool {
+        self.node_limit.is_none() && self.nodes.front().is_none_or(|node| node.size() <= 2048)
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[u8]> {
