@@ -161,8 +161,8 @@ test('a small payload cannot expand far past maxmemory', () => {
   for (const bomb of [`\x00${compressed(40_000)}`, `\x01${number(400)}${compressed(100).repeat(400)}`]) {
     assert.throws(() => restore(db, bomb), /OOM command not allowed/)
   }
-  // Each would be over 10 MB. The bound is maxmemory and the least allowance of docs/limits.md.
-  assert.ok(info(db, 'used_memory_peak') < (2 + 4) * 2 ** 20)
+  // Each would be over 10 MB. The bound is maxmemory, the least allowance of docs/limits.md, and the request itself.
+  assert.ok(info(db, 'used_memory_peak') < (2 + 4 + 0.25) * 2 ** 20)
 })
 
 test('values that break their own rules are refused', () => {
