@@ -52,6 +52,7 @@ c> HELLO 2
 
 == strangers may send only small requests
 @resp 2
+@ignore data
 CONFIG SET requirepass secret
 b> @raw "*11\r\n"
 c> @raw "*1\r\n$16385\r\n"

@@ -12,6 +12,7 @@ const ADVANCES = [1013, 2503, 10_007, 200_003]
 
 const exclusions = merged('exclude')
 const adjustments = merged('adjust')
+const preparations = merged('before')
 const captures = merged('captures')
 
 export function isExcluded(words) {
@@ -78,7 +79,11 @@ export class Generator {
       const words = this.#words(random, command)
       const aside =
         command.family.aside?.includes(command.name) || (!queuedLeft && command.flags.includes('blocking'))
-      if (!isExcluded(words)) steps.push(...this.#stepsFor(random, words, aside))
+      if (!isExcluded(words)) {
+        const preparation = ruleFor(preparations, words)?.(steps)
+        if (preparation) steps.push({ client: MAIN, words: preparation, setup: true })
+        steps.push(...this.#stepsFor(random, words, aside))
+      }
       if (queuedLeft > 0 && --queuedLeft === 0) steps.push({ client: MAIN, words: ['EXEC'] })
       if (timePasses && random.chance(0.01)) steps.push({ advance: random.pick(ADVANCES), lazy: false })
     }

@@ -1,5 +1,14 @@
 import { anything, typeOnly, unordered } from '../harness/relaxations.mjs'
 
+const setsDeadline = (words) => /^set$/i.test(words[0]) && words.some((word) => /^[ep]xat$/i.test(word))
+
+// SET with a deadline in the past leaves an expired key. Whether a page of SCAN or a random pick meets it, and
+// so removes it, rests on each server's own order. So such keys are looked up first.
+function removeExpired(earlier) {
+  const keys = earlier.flatMap(({ words }) => (words && setsDeadline(words) ? [words[1]] : []))
+  return keys.length > 0 ? ['EXISTS', ...new Set(keys)] : undefined
+}
+
 export default {
   groups: ['generic'],
   commands: ['select', 'swapdb', 'dbsize'],
@@ -14,5 +23,6 @@ export default {
     'object|refcount': typeOnly,
     'object|freq': anything,
   },
+  before: { scan: removeExpired, randomkey: removeExpired },
   exclude: { wait: true, waitaof: true, migrate: true },
 }

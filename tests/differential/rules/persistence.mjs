@@ -12,4 +12,6 @@ export default {
     ttl: (random) => random.pick([0, 0, 0, 5000, 100_000, 2_000_000_050_000, -1]),
     frequency: (random) => random.pick([0, 7, 255, 256]),
   },
+  // Redis's idle time wraps around at 24 bits.
+  exclude: { restore: (words) => words.some((word, i) => /^idletime$/i.test(word) && words[i + 1] > 1e7) },
 }

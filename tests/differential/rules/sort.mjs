@@ -12,6 +12,10 @@ function isOpen([, key, ...options]) {
   return has(options, 'BY') || has(options, 'ALPHA')
 }
 
+// Redis's SORT tests errno without clearing it, and so fails after any command whose number overflowed.
+// Reading a cursor with a sign clears it.
+const clearErrno = () => ['SSCAN', 'absent', '+0']
+
 export default {
   commands: ['sort', 'sort_ro'],
   seeds: [
@@ -28,5 +32,6 @@ export default {
     'sort_ro.pattern': (random) => random.pick(PATTERNS),
     destination: (random) => random.pick(['sortable4', 'list3']),
   },
+  before: { sort: clearErrno, sort_ro: clearErrno },
   exclude: { sort: isOpen, sort_ro: isOpen },
 }
