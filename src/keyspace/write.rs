@@ -5,6 +5,9 @@ use crate::types::string::Str;
 use crate::types::table::Keyed;
 use crate::types::{Kind, Value};
 
+/// What a lazy flush frees at once, so that a small database leaves no work for a timer.
+const FIRST_SLICE: usize = 1024;
+
 /// What a write does to the key's TTL.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ttl {
@@ -118,6 +121,9 @@ impl Keyspace {
             if lazily {
                 self.lazy_free.discard_database(database);
             }
+        }
+        if lazily {
+            self.lazy_free.free_some(FIRST_SLICE);
         }
         self.restructured(Change::Flushed(db));
     }

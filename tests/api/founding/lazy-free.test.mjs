@@ -44,6 +44,13 @@ for (const line of ['UNLINK big', 'FLUSHDB ASYNC', 'FLUSHALL ASYNC']) {
   })
 }
 
+test('lazy free: flushing a small database leaves nothing pending', () => {
+  const { db, run } = engine({ tick: 'manual' })
+  run('MSET a 1 b 2')
+  run('FLUSHALL ASYNC')
+  assert.deepEqual([pending(db), info(db, 'lazyfreed_objects')], [0, '2'])
+})
+
 const TRIGGERS = {
   'user-del': ({ run }) => run('DEL big'),
   'user-flush': ({ run }) => run('FLUSHALL'),
