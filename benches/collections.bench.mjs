@@ -7,6 +7,9 @@ import { check, race } from './race.mjs'
 const item = (i) => flat(`item:${i}`)
 
 /** `add` makes element `i`; `stored` is the whole as ioredis-mock keeps it, since filling it is quadratic. */
+/** The mock's own IDs repeat once a stream has been trimmed. */
+let nextEntry = 1_000_000
+
 const MIXES = {
   hash: {
     length: 'hlen',
@@ -54,10 +57,10 @@ const MIXES = {
   },
   stream: {
     length: 'xlen',
-    add: (i) => ['xadd', 'key', '*', 'field', item(i)],
+    add: (i) => ['xadd', 'key', `${i + 1}-0`, 'field', item(i)],
     stored: (items) => items.map((value, i) => [`${i + 1}-0`, ['field', value]]),
     turn: (some, size) => [
-      ['xadd', 'key', 'MAXLEN', size, '*', 'field', some],
+      ['xadd', 'key', 'MAXLEN', size, `${nextEntry++}-0`, 'field', some],
       ['xlen', 'key'],
       ['xrange', 'key', '-', '+', 'COUNT', 5],
     ],
@@ -73,23 +76,28 @@ for (const [type, { length, add, stored, turn }] of Object.entries(MIXES)) {
     for (let i = 0; i < size; i++) db.exec(add(i))
     const mock = new RedisMock({ data: { key: stored(Array.from({ length: size }, (_, i) => item(i))) } })
     const turns = (count) => Array.from({ length: count }, (_, i) => turn(item(scattered(i, size)), size))
-    const ours = turns(10_000).flat()
-    // The mock copies a whole collection in each command, so it gets fewer of them.
-    const theirs = turns(size < 1000 ? 1000 : 1).flat()
+    let commands
+    const taking = (count) => ({
+      operations: turns(count).flat().length,
+      prepare() {
+        commands = turns(count).flat()
+      },
+    })
 
     await race(
       `${type} of ${size.toLocaleString('en')}`,
       {
         Redlet: {
-          operations: ours.length,
+          ...taking(10_000),
           run() {
-            for (const command of ours) db.exec(command)
+            for (const command of commands) db.exec(command)
           },
         },
         'ioredis-mock': {
-          operations: theirs.length,
+          // The mock copies a whole collection in each command, so it gets fewer of them.
+          ...taking(size < 1000 ? 1000 : 1),
           async run() {
-            for (const [name, ...words] of theirs) await mock[name](...words)
+            for (const [name, ...words] of commands) await mock[name](...words)
           },
         },
       },

@@ -9,7 +9,7 @@ import { Listeners, reportListenerError } from './listeners.ts'
 import { REPLY_ADDRESS, REPLY_LENGTH } from './memory.ts'
 import type { Settings } from './options.ts'
 import { CLOSE, EFFECT, PUSH, readOutbox, SAVE, SHUTDOWN, STORAGE_WORK, type StorageWork } from './outbox.ts'
-import { type AnyReply, noReply } from './reply.ts'
+import { type AnyReply, noReply, readShortBulk } from './reply.ts'
 import { ReplyError } from './reply-error.ts'
 import type { Persistence } from './storage/persistence.ts'
 import { TimeSource } from './time-source.ts'
@@ -21,6 +21,9 @@ const IS_PARKED = 2
 const SCHEDULE_CHANGED = 4
 const ASCII_REPLY = 8
 const UNFINISHED = 16
+const OK_REPLY = 32
+const SHORT_TEXT_REPLY = 64
+const REPLY_KIND = ASCII_REPLY | OK_REPLY | SHORT_TEXT_REPLY
 
 const LARGE_REPLY = 1 << 20
 
@@ -127,6 +130,23 @@ export class Engine {
       throw this.fail(error)
     }
     memory.refresh()
+    if (form === undefined && status & (OK_REPLY | SHORT_TEXT_REPLY)) {
+      const text = status & OK_REPLY ? 'OK' : readShortBulk(memory)
+      this.finish(status & ~REPLY_KIND, 0, command.length)
+      return text
+    }
+    return this.conclude(instance, client, command.length, form, status, onParked)
+  }
+
+  private conclude(
+    instance: Instance,
+    client: Client,
+    words: number,
+    form: ReplyForm,
+    status: number,
+    onParked: (() => void) | undefined,
+  ): AnyReply | typeof PARKED {
+    const { memory } = instance
     if (status & IS_PARKED) {
       onParked?.()
       this.settle(status)
@@ -136,7 +156,7 @@ export class Engine {
     const length = memory.word(REPLY_LENGTH)
     instance.replies.isAscii = (status & ASCII_REPLY) !== 0
     const reply = this.readReply(instance, client, start, start + length, form)
-    this.finish(status & ~ASCII_REPLY, length, command.length)
+    this.finish(status & ~REPLY_KIND, length, words)
     return reply
   }
 

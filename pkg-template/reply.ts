@@ -1,6 +1,7 @@
+import { type Memory, REPLY_ADDRESS, REPLY_LENGTH } from './memory.ts'
 import { ReplyError } from './reply-error.ts'
 import type { Reply, ReplyForm, ReplyOptions, RespNode } from './types.ts'
-import { readAscii, readText, readUtf8 } from './utf8.ts'
+import { readAscii, readShortAscii, readText, readUtf8 } from './utf8.ts'
 
 const SIMPLE = 0x2b // +
 const ERROR = 0x2d // -
@@ -30,6 +31,14 @@ export function formOf(options: ReplyOptions | undefined): ReplyForm {
   const form = options?.as
   if (form === undefined || form === 'bytes' || form === 'resp') return form
   throw new TypeError(`The option "as" must be 'bytes' or 'resp', not ${String(form)}`)
+}
+
+/** The engine's whole reply, when it has said that this is a bulk string of 2 to 32 ASCII bytes. */
+export function readShortBulk(memory: Memory): string {
+  const length = memory.word(REPLY_LENGTH)
+  // With ten bytes or more, the header takes a second digit.
+  const header = length < 16 ? 4 : 5
+  return readShortAscii(memory.view, memory.word(REPLY_ADDRESS) + header, length - header - 2)
 }
 
 /** Reads the engine's own RESP, which is whole and well formed. Nothing read refers to `bytes`. */

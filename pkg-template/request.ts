@@ -12,6 +12,32 @@ const ALONE = -1
 const BATCH_SLICE = 64 << 10
 /** As a number of arguments, it asks the engine to refuse the request. */
 const DID_NOT_FIT = 0xffff_ffff
+/** This many short arguments fit in the smallest request buffer. */
+const FEW = 64
+
+/** The last command's name as words, since reading a string's characters is most of the cost of a request. */
+class LastName {
+  text = ''
+  private first = 0
+  private second = 0
+
+  /** Remembers a name that has just been written at `at`, if it is short. */
+  keep(text: string, view: DataView, at: number): void {
+    if (text.length > 2 * WORD) return
+    this.text = text
+    this.first = view.getInt32(at + WORD, true)
+    this.second = view.getInt32(at + 2 * WORD, true)
+  }
+
+  /** Returns where it ends. */
+  write(view: DataView, at: number): number {
+    const { length } = this.text
+    view.setInt32(at, length, true)
+    view.setInt32(at + WORD, this.first, true)
+    view.setInt32(at + 2 * WORD, this.second, true)
+    return at + WORD + length
+  }
+}
 
 /**
  * Writes requests straight into the engine's request buffer: the number of arguments, then each
@@ -23,6 +49,7 @@ export class RequestWriter {
   private readonly reserve: (bytes: number, anySize: boolean) => boolean
   /** Whether `maxmemory` has no say, as for a snapshot. */
   private anySize = false
+  private readonly name = new LastName()
 
   constructor(memory: Memory, reserve: (bytes: number, anySize: boolean) => boolean) {
     this.memory = memory
@@ -30,8 +57,32 @@ export class RequestWriter {
   }
 
   command(command: Command): number {
+    if (!Array.isArray(command) || command.length === 0) throw badCommand(ALONE)
+    const { view } = this.memory
+    const base = this.memory.word(REQUEST_ADDRESS)
+    const count = command.length
+    view.setInt32(base, count, true)
+    let at = base + WORD
+    let i = 0
+    if (command[0] === this.name.text) {
+      at = this.name.write(view, at)
+      i = 1
+    }
+    // Most commands are a few short words, which need no check for room and never move the buffer.
+    for (; i < count && i < FEW; i++) {
+      const argument: unknown = command[i]
+      if (typeof argument !== 'string' || argument.length > SHORT || !writeAscii(argument, view, at + WORD))
+        break
+      view.setInt32(at, argument.length, true)
+      if (i === 0) this.name.keep(argument, view, at)
+      at += WORD + argument.length
+    }
+    return i === count ? at - base : this.finishCommand(command, i, at - base)
+  }
+
+  private finishCommand(command: Command, first: number, length: number): number {
     try {
-      return this.append(command, 0, ALONE)
+      return this.appendArguments(command, first, length, ALONE)
     } catch (error) {
       return this.refused(error)
     }
@@ -73,13 +124,18 @@ export class RequestWriter {
 
   private append(command: Command, start: number, place: number): number {
     if (!Array.isArray(command) || command.length === 0) throw badCommand(place)
+    const end = this.appendArguments(command, 0, start + WORD, place)
+    this.memory.view.setUint32(this.memory.word(REQUEST_ADDRESS) + start, command.length, true)
+    return end
+  }
+
+  private appendArguments(command: Command, first: number, start: number, place: number): number {
     const { memory } = this
-    const count = command.length
     let { view } = memory
     let base = memory.word(REQUEST_ADDRESS)
     let capacity = memory.word(REQUEST_CAPACITY)
-    let length = start + WORD
-    for (let i = 0; i < count; i++) {
+    let length = start
+    for (let i = first; i < command.length; i++) {
       const given: unknown = command[i]
       const argument = typeof given === 'number' ? `${given}` : given
       const from = length + WORD
@@ -97,7 +153,6 @@ export class RequestWriter {
       view.setUint32(base + length, end - from, true)
       length = end
     }
-    view.setUint32(base + start, count, true)
     return length
   }
 

@@ -115,6 +115,27 @@ export function readAscii(bytes: Uint8Array, start: number, end: number): string
   return readSixteen(bytes, start) + readSixteen(bytes, start + 16).slice(0, length - 16)
 }
 
+/** As `readAscii`, for at most `SHORT` bytes in memory that goes on for as many. */
+export function readShortAscii(view: DataView, at: number, length: number): string {
+  const head = readFourWords(view, at)
+  if (length <= 16) return length === 16 ? head : head.slice(0, length)
+  return head + readFourWords(view, at + 16).slice(0, length - 16)
+}
+
+function readFourWords(view: DataView, at: number): string {
+  const a = view.getInt32(at, true)
+  const b = view.getInt32(at + 4, true)
+  const c = view.getInt32(at + 8, true)
+  const d = view.getInt32(at + 12, true)
+  // biome-ignore format: a word to a line
+  return String.fromCharCode(
+    a & 127, (a >> 8) & 127, (a >> 16) & 127, (a >> 24) & 127,
+    b & 127, (b >> 8) & 127, (b >> 16) & 127, (b >> 24) & 127,
+    c & 127, (c >> 8) & 127, (c >> 16) & 127, (c >> 24) & 127,
+    d & 127, (d >> 8) & 127, (d >> 16) & 127, (d >> 24) & 127,
+  )
+}
+
 function readSixteen(bytes: Uint8Array, at: number): string {
   // biome-ignore format: four to a line
   return String.fromCharCode(

@@ -10,6 +10,9 @@ import { workerSource } from './worker.mjs'
 const REQUIRE =
   "import { createRequire } from 'node:module'\nconst require = createRequire(import.meta.url)\n"
 
+/** With all that they import, these are the `redlet` entry. */
+const CORE = /pkg-template[\\/](redlet|clock)\.ts$/
+
 export function writeFile(path, text) {
   mkdirSync(dirname(join(pkgDir, path)), { recursive: true })
   writeFileSync(join(pkgDir, path), text, { mode: text.startsWith('#!') ? 0o755 : 0o644 })
@@ -58,6 +61,8 @@ async function compile(format, extension, names, hostNames) {
       chunkFileNames: `shared-[name].${extension}`,
       minifyInternalExports: false,
       comments: { jsdoc: false },
+      // A CommonJS import is a getter, too slow for the path of a command, and each file slows start-up.
+      ...(format === 'cjs' && { codeSplitting: { groups: [{ name: 'core', test: CORE }] } }),
     },
   })
   return output.filter((chunk) => chunk.isEntry)

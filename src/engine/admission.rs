@@ -1,8 +1,8 @@
 //! The checks that a command must pass before it is queued or run, in Redis's order.
 
 use super::Engine;
-use super::command::CommandId;
 use super::command::flags::{NO_AUTH, NO_MULTI, PROTECTED, READONLY, WHILE_SUBSCRIBED, WRITE};
+use super::command::{Command, CommandId};
 use crate::error::{Error, OUT_OF_MEMORY, OVER_MAXMEMORY, Result};
 use crate::memory;
 
@@ -31,9 +31,8 @@ impl Engine {
             _ => command.flags,
         };
         let (monitoring, only_listens) = (client.monitoring, client.only_listens());
-        self.memory_state = self.make_room();
-        if let Err(shortage) = &self.memory_state {
-            self.admit_when_short(command, flags, shortage.clone())?;
+        if !(self.has_room() && memory::is_assured() && self.memory_state.is_ok()) {
+            self.admit_after_making_room(command, flags)?;
         }
         if flags & WRITE != 0 {
             self.check_writable()?;
@@ -46,6 +45,12 @@ impl Engine {
             return Err(Error::new("ERR Replica can't interact with the keyspace"));
         }
         self.admit_arguments(command, argv)
+    }
+
+    #[inline(never)]
+    fn admit_after_making_room(&mut self, command: &Command, flags: u32) -> Result {
+        self.memory_state = self.make_room();
+        self.memory_state.clone().or_else(|shortage| self.admit_when_short(command, flags, shortage))
     }
 
     #[inline(never)]
@@ -77,13 +82,16 @@ impl Engine {
     }
 
     /// Evicts down to `maxmemory`. The error is what commands that need memory get if that fails.
-    #[inline(always)]
     pub fn make_room(&mut self) -> Result {
-        let has_room = memory::used() <= self.memory_target && memory::resident() <= self.memory_allowance;
-        if !has_room {
+        if !self.has_room() {
             self.evict()?;
         }
         if memory::is_assured() { Ok(()) } else { self.free_until(&|| memory::reserve_unlimited(0)) }
+    }
+
+    #[inline(always)]
+    fn has_room(&self) -> bool {
+        memory::used() <= self.memory_target && memory::resident() <= self.memory_allowance
     }
 
     #[cold]

@@ -79,12 +79,12 @@ pub struct Clients {
 
 impl Clients {
     /// The client whose command is running.
-    #[inline]
+    #[inline(always)]
     pub fn current(&self) -> &Client {
         &self.list[self.current]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn current_mut(&mut self) -> &mut Client {
         &mut self.list[self.current]
     }

@@ -99,7 +99,7 @@ impl Engine {
     }
 
     /// Makes a client the current one. False if it is gone.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, id: ClientId) -> bool {
         let exists = self.clients.make_current(id);
         if exists {

@@ -78,7 +78,7 @@ impl Engine {
     fn queue_or_call(&mut self, id: CommandId, argv: &[&[u8]]) {
         let command = self.registry[id].command;
         if self.clients.current().transaction.is_none() || command.has(UNQUEUED) {
-            return self.call(id, argv);
+            return self.call_inline(id, argv);
         }
         match self.enqueue(id, argv) {
             Ok(()) => self.reply.simple("QUEUED"),
@@ -112,7 +112,13 @@ impl Engine {
     }
 
     /// Runs a command that has passed its checks. EXEC and scripts call this for the commands inside them.
+    #[inline(never)]
     pub fn call(&mut self, id: CommandId, argv: &[&[u8]]) {
+        self.call_inline(id, argv);
+    }
+
+    #[inline(always)]
+    fn call_inline(&mut self, id: CommandId, argv: &[&[u8]]) {
         let command = self.registry[id].command;
         let threshold = self.config.slowlog_log_slower_than;
         let timed = !command.has(FAST | UNTIMED) || (0..TIME_EVERYTHING_BELOW_MICROS).contains(&threshold);
@@ -122,10 +128,9 @@ impl Engine {
         self.keys.journal.rewritten = false;
         self.observe();
 
-        let outcome =
-            (command.handler)(self, &mut Args::new(command, argv)).and_then(|()| self.reply.check());
+        let outcome = (command.handler)(self, &mut Args::new(command, argv));
 
-        if let Err(error) = outcome {
+        if let Err(error) = outcome.and_then(|()| self.reply.check()) {
             self.fail_call(id, argv, error, mark, writes);
         }
         let journal = &mut self.keys.journal;
@@ -154,6 +159,7 @@ impl Engine {
 
     /// Replaces a call's reply with its error. `writes` is the journal's count from before it ran.
     #[cold]
+    #[inline(never)]
     fn fail_call(&mut self, id: CommandId, argv: &[&[u8]], mut error: Error, mark: Mark, writes: u64) {
         let command = self.registry[id].command;
         self.reply.truncate(mark);

@@ -4,12 +4,14 @@ use super::command::with_argv;
 use super::{ClientId, Engine, Frame, Mode, Modes};
 use crate::error::{Error, REQUEST_TOO_LARGE};
 use crate::memory;
-use crate::resp::{Limits, Parser};
+use crate::resp::{FirstArguments, Limits, Parser};
 
 /// With this much output waiting, the host gets it before more input is run.
 const OUTPUT_SLICE: usize = 1 << 20;
 /// The most unrun input that a client may have before it logs in.
 const UNAUTHENTICATED_INPUT: usize = 1 << 20;
+/// Where looking ahead finds nothing to warm, this much input runs before it is tried again.
+const UNWARMED_BYTES: usize = 2048;
 
 /// What a wire client has sent that has not run yet.
 #[derive(Default)]
@@ -91,11 +93,17 @@ impl Engine {
 
     /// Returns how many bytes it used.
     fn run_requests(&mut self, id: ClientId, parser: &mut Parser, bytes: &[u8]) -> usize {
-        let mut consumed = 0;
+        let (mut consumed, mut warmed) = (0, 0);
         while consumed < bytes.len() && self.enter(id) && self.clients.current().parked.is_none() {
             if self.outbox.len() > OUTPUT_SLICE as u64 {
                 self.outbox.add(Frame::Resume, id, &[]);
                 break;
+            }
+            // Only from the second request on, so that a lone one pays nothing. Most start with a key.
+            if consumed > warmed {
+                let mut keys = FirstArguments::new(&bytes[consumed..]);
+                self.keys.db().entries().warm(&mut keys);
+                warmed = if keys.len == 0 { consumed + UNWARMED_BYTES } else { consumed + keys.len - 1 };
             }
             let limits =
                 Limits { max_bulk_len: self.config.proto_max_bulk_len, authenticated: !self.must_log_in() };
@@ -104,7 +112,13 @@ impl Engine {
                 Ok(Some(request)) => {
                     consumed += request.len;
                     memory::note_in_transit(0, request.index_bytes());
-                    if with_argv(request.arguments(), |argv| self.run_request(id, argv)).is_err() {
+                    if with_argv(
+                        request.arguments(),
+                        #[inline(always)]
+                        |argv| self.run_request(id, argv),
+                    )
+                    .is_err()
+                    {
                         self.refuse_request(id);
                     }
                     memory::note_in_transit(request.index_bytes(), 0);
@@ -117,11 +131,12 @@ impl Engine {
         consumed
     }
 
+    #[inline(always)]
     fn run_request(&mut self, id: ClientId, argv: &[&[u8]]) {
         match argv.first() {
             None => {}
             // A web page can make a browser send HTTP to this port, with commands in the body.
-            Some(name) if name.eq_ignore_ascii_case(b"POST") || name.eq_ignore_ascii_case(b"Host:") => {
+            Some(name @ [_, b'o' | b'O', ..]) if is_http(name) => {
                 self.close_client(id);
             }
             Some(_) => {
@@ -168,4 +183,8 @@ impl Engine {
             self.outbox.stream(id, bytes);
         }
     }
+}
+
+fn is_http(name: &[u8]) -> bool {
+    name.eq_ignore_ascii_case(b"POST") || name.eq_ignore_ascii_case(b"Host:")
 }

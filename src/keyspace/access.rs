@@ -53,7 +53,7 @@ impl Keyspace {
 
     /// How many stamps ago the key was used.
     pub(super) fn age(&self, entry: &Entry) -> u32 {
-        let now = ((self.clock.recent() / STAMP_MS) as u32).wrapping_add(self.recency.lead);
+        let now = self.time_stamp().wrapping_add(self.recency.lead);
         now.wrapping_sub(entry.access()).cast_signed().max(0).cast_unsigned()
     }
 
@@ -61,19 +61,31 @@ impl Keyspace {
         if self.tracks_frequency() { self.frequency_stamp(NEW_KEY_FREQUENCY) } else { self.recency_stamp() }
     }
 
-    #[inline]
-    pub(super) fn touch(&mut self, slot: usize) {
-        if self.no_touch {
-            return;
+    #[inline(always)]
+    pub(super) fn touch(&mut self, slot: usize) -> &mut Entry {
+        let stamp = match self.settings.policy.ranking {
+            _ if self.no_touch => None,
+            Ranking::Lfu => Some(self.counted_stamp(slot)),
+            Ranking::Lru => Some(self.recency_stamp()),
+            _ => Some(self.time_stamp()),
+        };
+        let entry = &mut self.db_mut().entries[slot];
+        if let Some(stamp) = stamp {
+            entry.set_access(stamp);
         }
-        let stamp = if self.tracks_frequency() { self.counted_stamp(slot) } else { self.recency_stamp() };
-        self.db_mut().entries[slot].set_access(stamp);
+        entry
+    }
+
+    #[inline(always)]
+    fn time_stamp(&self) -> u32 {
+        (self.clock.recent().cast_unsigned() / STAMP_MS as u64) as u32
     }
 
     fn minute(&self) -> u32 {
         (self.clock.recent() / 60_000) as u32 & MINUTE_MASK
     }
 
+    #[inline(never)]
     fn counted_stamp(&mut self, slot: usize) -> u32 {
         let frequency = self.frequency(&self.db().entries[slot]);
         let odds =
@@ -82,9 +94,9 @@ impl Keyspace {
         self.frequency_stamp(frequency.saturating_add(grows.into()))
     }
 
-    #[inline]
+    #[inline(never)]
     fn recency_stamp(&mut self) -> u32 {
-        let time = (self.clock.recent() / STAMP_MS) as u32;
+        let time = self.time_stamp();
         if self.settings.policy.ranking != Ranking::Lru || self.settings.memory.maxmemory == 0 {
             return time;
         }

@@ -53,6 +53,7 @@ fn key_offset(key_len: usize) -> usize {
     size_of::<Header>() + if key_len >= LONG_KEY { 4 } else { 0 }
 }
 
+#[inline(always)]
 fn string_form(key: &[u8], value: Str, share: bool) -> Form {
     match value {
         Str::Int(0..10_000) if share => Form::SharedInt,
@@ -163,7 +164,7 @@ impl Entry {
     }
 
     /// `None` if the value is not a string.
-    #[inline]
+    #[inline(always)]
     pub fn as_str(&self) -> Option<Str<'_>> {
         match self.form() {
             Form::Int | Form::SharedInt => Some(Str::Int(i64::from_ne_bytes(*self.payload().first_chunk()?))),
@@ -173,6 +174,7 @@ impl Entry {
     }
 
     /// Stores `value` with no allocation, if it is as long as the string that is there.
+    #[inline(always)]
     pub(super) fn overwrite(&mut self, value: Str, share: bool) -> bool {
         let form = string_form(self.key(), value, share);
         let number;
@@ -248,7 +250,7 @@ impl Entry {
         self.header_mut().access = access;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn deadline_slot(&self) -> Option<usize> {
         Some(self.header().deadline_slot).filter(|&slot| slot != NO_DEADLINE).map(|slot| slot as usize)
     }

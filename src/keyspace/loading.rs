@@ -4,6 +4,11 @@ use super::{Database, Entry, Keyspace};
 use crate::types::table::Keyed;
 
 impl Database {
+    /// Prepares for `count` keys.
+    pub fn expect(&mut self, count: usize) {
+        self.entries.expect(count);
+    }
+
     /// Adds an entry with its deadline and access stamp. False if its key is taken.
     pub fn restore(&mut self, mut entry: Entry, deadline: Option<i64>, access: u32) -> bool {
         if self.entries.find(entry.key()).is_some() {

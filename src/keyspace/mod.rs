@@ -117,12 +117,12 @@ impl Keyspace {
         result
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn db(&self) -> &Database {
         &self.databases[self.selected]
     }
 
-    #[inline]
+    #[inline(always)]
     fn db_mut(&mut self) -> &mut Database {
         &mut self.databases[self.selected]
     }

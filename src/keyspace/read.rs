@@ -6,6 +6,7 @@ use crate::types::Variant;
 use crate::types::string::Str;
 
 impl Entry {
+    #[inline(always)]
     pub fn to_str(&self) -> Result<Str<'_>> {
         self.as_str().ok_or(WRONG_TYPE)
     }
@@ -21,11 +22,11 @@ impl Keyspace {
     #[inline(never)]
     pub fn read(&mut self, key: &[u8]) -> Option<&Entry> {
         let slot = self.locate_counted(key)?;
-        self.touch(slot);
-        Some(&self.db().entries[slot])
+        Some(self.touch(slot))
     }
 
     /// As [`Self::read`], but leaves the key's idle time alone, like TYPE and TTL.
+    #[inline(never)]
     pub fn inspect(&mut self, key: &[u8]) -> Option<&Entry> {
         self.locate_counted(key).map(|slot| &self.db().entries[slot])
     }
@@ -40,8 +41,7 @@ impl Keyspace {
     /// For commands that write: marks the key as used, and counts nothing.
     pub fn lookup(&mut self, key: &[u8]) -> Option<&Entry> {
         let slot = self.locate(key)?;
-        self.touch(slot);
-        Some(&self.db().entries[slot])
+        Some(self.touch(slot))
     }
 
     /// Neither counts nor marks.
@@ -55,9 +55,12 @@ impl Keyspace {
     }
 
     /// [`Self::read`] of a string.
-    #[inline]
+    #[inline(always)]
     pub fn string(&mut self, key: &[u8]) -> Result<Option<Str<'_>>> {
-        self.read(key).map(Entry::to_str).transpose()
+        match self.read(key) {
+            Some(entry) => entry.to_str().map(Some),
+            None => Ok(None),
+        }
     }
 
     /// [`Self::read`] of a collection.
@@ -80,10 +83,18 @@ impl Keyspace {
 
     #[inline(never)]
     pub(super) fn locate(&mut self, key: &[u8]) -> Option<usize> {
-        self.unless_expired(self.db().entries.find(key)?)
+        self.locate_inline(key)
     }
 
-    #[inline]
+    #[inline(always)]
+    fn locate_inline(&mut self, key: &[u8]) -> Option<usize> {
+        let database = self.db();
+        let (slot, entry) = database.entries.find_item(key)?;
+        let is_lasting = entry.deadline_slot().is_none() && database.field_deadlines.is_empty();
+        if is_lasting { Some(slot) } else { self.unless_expired(slot) }
+    }
+
+    #[inline(never)]
     fn unless_expired(&mut self, slot: usize) -> Option<usize> {
         let database = self.db();
         if database.deadline(&database.entries[slot]).is_some_and(|deadline| self.is_due(deadline)) {
@@ -97,7 +108,7 @@ impl Keyspace {
 
     #[inline(always)]
     fn locate_counted(&mut self, key: &[u8]) -> Option<usize> {
-        let slot = self.locate(key);
+        let slot = self.locate_inline(key);
         if slot.is_some() {
             self.stats.hits += 1;
         } else {

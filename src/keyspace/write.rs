@@ -28,7 +28,9 @@ impl Keyspace {
         let found = self.locate(key);
         self.announce(key, found, Kind::String);
         let slot = self.write_string(key, found, value);
-        self.apply_ttl(slot, ttl);
+        if ttl != Ttl::Clear || !self.db().deadlines.is_empty() {
+            self.apply_ttl(slot, ttl);
+        }
         self.changed(key, Event::of(Kind::String, "set"));
     }
 
@@ -141,15 +143,20 @@ impl Keyspace {
     }
 
     /// The events that come before the write's own.
-    #[inline]
+    #[inline(always)]
     fn announce(&mut self, key: &[u8], found: Option<usize>, kind: Kind) {
-        if !self.journal.observed {
-            return;
+        if self.journal.observed {
+            self.announce_to_observers(key, found, kind);
         }
+    }
+
+    #[inline(never)]
+    fn announce_to_observers(&mut self, key: &[u8], found: Option<usize>, kind: Kind) {
         let Some(slot) = found else { return self.notify(key, Event::NEW) };
         self.notify_replaced(key, Some(self.db().entries[slot].kind()), kind);
     }
 
+    #[inline(always)]
     fn write_string(&mut self, key: &[u8], found: Option<usize>, value: Str) -> usize {
         let share = self.settings.shares_integers();
         match found {

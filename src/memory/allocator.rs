@@ -47,14 +47,17 @@ pub(super) fn is_free(bytes: usize) -> bool {
     }
 }
 
+// These use `with`, since `LocalKey::set` stays a call in a build optimised for size.
+#[inline(always)]
 fn spend_assured(bytes: usize) {
-    ASSURED.set(ASSURED.get().saturating_sub(bytes));
+    ASSURED.with(|assured| assured.set(assured.get().saturating_sub(bytes)));
 }
 
+#[inline(always)]
 fn count(freed: usize, taken: usize) {
-    USED.set(USED.get().wrapping_sub(block_size(freed)).wrapping_add(block_size(taken)));
+    USED.with(|used| used.set(used.get().wrapping_sub(block_size(freed)).wrapping_add(block_size(taken))));
     if taken > freed {
-        PEAK.set(PEAK.get().max(used()));
+        PEAK.with(|peak| peak.set(peak.get().max(used())));
     }
 }
 

@@ -29,7 +29,10 @@ mod platform {
     unsafe impl dlmalloc::Allocator for Pages {
         fn alloc(&self, size: usize) -> (*mut u8, usize, u32) {
             let needed = size.div_ceil(PAGE);
-            for pages in [needed.max(memory_size::<0>() / GROWTH_DIVISOR).max(LEAST_PAGES), needed] {
+            // dlmalloc asks for a whole block, though free space at the top may hold most of it.
+            let is_far_from_end = memory_size::<0>() + 2 * needed < 1 << 16;
+            let step = if is_far_from_end { needed.div_ceil(4) } else { needed };
+            for pages in [step.max(memory_size::<0>() / GROWTH_DIVISOR).max(LEAST_PAGES), needed] {
                 // The last page stays out, as its end is an address that 32 bits cannot hold.
                 if MAY_GROW.load(Relaxed) && memory_size::<0>() + pages < 1 << 16 {
                     let first = memory_grow::<0>(pages);
@@ -73,6 +76,17 @@ mod platform {
 
     static STATE: State = State(UnsafeCell::new(Dlmalloc::new_with_allocator(Pages)));
 
+    /// Repeats an allocation for as long as it fails but makes memory grow.
+    #[inline(always)]
+    fn in_steps(allocate: impl Fn() -> *mut u8) -> *mut u8 {
+        loop {
+            let (pages, block) = (memory_size::<0>(), allocate());
+            if !block.is_null() || memory_size::<0>() == pages {
+                return block;
+            }
+        }
+    }
+
     pub struct Heap;
 
     // SAFETY: dlmalloc's contract is `GlobalAlloc`'s. With one thread, and no call back out of dlmalloc,
@@ -80,7 +94,7 @@ mod platform {
     unsafe impl GlobalAlloc for Heap {
         unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
             // SAFETY: as above.
-            unsafe { (*STATE.0.get()).malloc(layout.size(), layout.align()) }
+            in_steps(|| unsafe { (*STATE.0.get()).malloc(layout.size(), layout.align()) })
         }
 
         unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -90,7 +104,7 @@ mod platform {
 
         unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
             // SAFETY: as above.
-            unsafe { (*STATE.0.get()).realloc(block, layout.size(), layout.align(), new_size) }
+            in_steps(|| unsafe { (*STATE.0.get()).realloc(block, layout.size(), layout.align(), new_size) })
         }
     }
 

@@ -64,6 +64,9 @@ fn write_database(out: &mut Writer, database: &Database, keys: &Keyspace) {
     }
 }
 
+const LEAST_KEY_BYTES: u64 = 8;
+const INDEX_BYTES_PER_KEY: u64 = 12;
+
 /// What a snapshot held, not yet part of any engine.
 #[derive(Default)]
 pub struct Loaded {
@@ -124,6 +127,7 @@ fn read_records(
 ) -> Parsed<Loaded> {
     let mut loaded = Loaded::default();
     loaded.databases.resize_with(keys.databases().len(), Database::default);
+    let mut unclaimed = input.rest.len() as u64;
     // The last three describe the next key.
     let (mut db, mut deadline, mut idle, mut frequency) = (0, None, None, None);
     loop {
@@ -137,7 +141,14 @@ fn read_records(
             tag::DEADLINE_IN_SECONDS => deadline = Some(input.signed(4)?.max(0) * 1000),
             tag::IDLE => idle = Some(input.number()?.min(i64::MAX as u64).cast_signed()),
             tag::FREQUENCY => frequency = Some(input.byte()?),
-            tag::DATABASE_SIZES => _ = (input.number()?, input.number()?),
+            tag::DATABASE_SIZES => {
+                // Only a hint, so it is believed as far as the file could hold it, and only once.
+                let (count, _) = (input.number()?.min(unclaimed / LEAST_KEY_BYTES), input.number()?);
+                unclaimed -= count * LEAST_KEY_BYTES;
+                if input.reserve(count * INDEX_BYTES_PER_KEY).is_ok() {
+                    loaded.databases[db].expect(count as usize);
+                }
+            }
             tag::SLOT_SIZES => _ = (input.number()?, input.number()?, input.number()?),
             tag::NOTE => {
                 let (name, value) = (input.string()?, input.string()?);

@@ -6,4 +6,4 @@ mod request;
 
 pub use inline::split_words;
 pub use reply::{Mark, Protocol, Reply};
-pub use request::{Limits, Parser, Request};
+pub use request::{FirstArguments, Limits, Parser, Request};

@@ -114,18 +114,58 @@ impl Parser {
     }
 }
 
+/// A look ahead at a pipeline: the first argument of each short, whole request at the start of `input`.
+pub struct FirstArguments<'a> {
+    input: &'a [u8],
+    /// How much of the input it has passed.
+    pub len: usize,
+}
+
+impl<'a> FirstArguments<'a> {
+    pub fn new(input: &'a [u8]) -> Self {
+        Self { input, len: 0 }
+    }
+}
+
+impl<'a> Iterator for FirstArguments<'a> {
+    type Item = &'a [u8];
+
+    fn next(&mut self) -> Option<&'a [u8]> {
+        let (count @ 2..10, mut at) = short_header(self.input, self.len)? else { return None };
+        let mut first: &[u8] = &[];
+        for index in 0..count {
+            let (len, start) = short_header(self.input, at)?;
+            at = start + usize::from(len) + 2;
+            if index == 1 {
+                first = self.input.get(start..at - 2)?;
+            }
+        }
+        self.len = at;
+        Some(first)
+    }
+}
+
 /// The number after a line's type byte, if it is one, and where the next line starts.
 type Header = (Option<i64>, usize);
 
-/// Reads the line at `at`. Nearly all have one digit or two.
+/// Reads the line at `at`.
 #[inline(always)]
 fn header(input: &[u8], at: usize, too_big: &[u8]) -> Result<Option<Header>> {
-    match input[at..] {
-        [b'$' | b'*', ones @ b'0'..=b'9', b'\r', _, ..] => Ok(Some((Some((ones - b'0').into()), at + 4))),
+    match short_header(input, at) {
+        Some((number, next)) => Ok(Some((Some(number.into()), next))),
+        None => any_header(input, at, too_big),
+    }
+}
+
+/// A line with one digit or two, as nearly all have.
+#[inline(always)]
+fn short_header(input: &[u8], at: usize) -> Option<(u8, usize)> {
+    match *input.get(at..)? {
+        [b'$' | b'*', ones @ b'0'..=b'9', b'\r', _, ..] => Some((ones - b'0', at + 4)),
         [b'$' | b'*', tens @ b'1'..=b'9', ones @ b'0'..=b'9', b'\r', _, ..] => {
-            Ok(Some((Some(((tens - b'0') * 10 + (ones - b'0')).into()), at + 5)))
+            Some(((tens - b'0') * 10 + (ones - b'0'), at + 5))
         }
-        _ => any_header(input, at, too_big),
+        _ => None,
     }
 }
 

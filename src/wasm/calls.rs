@@ -12,23 +12,47 @@ const PARKED: u32 = 2;
 const SCHEDULE_CHANGED: u32 = 4;
 const ASCII_REPLY: u32 = 8;
 const UNFINISHED: u32 = 16;
+/// The commonest replies, which JavaScript then need not parse: `+OK`, and one bulk string of short ASCII.
+const OK_REPLY: u32 = 32;
+const SHORT_TEXT_REPLY: u32 = 64;
 
 /// With this much of its replies waiting, a batch stops for the host to read them.
 const BATCH_SLICE: usize = 40 << 10;
 
-#[inline]
+#[inline(always)]
 pub(super) fn status(engine: &mut Engine) -> u32 {
     let frames = if engine.outbox.is_empty() { 0 } else { HAS_FRAMES };
     frames | if std::mem::take(&mut engine.keys.schedule_changed) { SCHEDULE_CHANGED } else { 0 }
 }
 
 /// JavaScript copies ASCII much faster than it converts UTF-8, but has no fast way to recognise it.
-/// This has no early exit, so it compiles to a loop over wide words.
-#[inline]
+#[inline(always)]
 fn is_ascii(bytes: &[u8]) -> bool {
-    let (words, rest) = bytes.as_chunks::<8>();
-    let bits = words.iter().fold(0, |bits, word| bits | u64::from_ne_bytes(*word));
-    rest.iter().fold(bits, |bits, &byte| bits | u64::from(byte)) & 0x8080_8080_8080_8080 == 0
+    let word = |word: &[u8; 8]| u64::from_ne_bytes(*word);
+    let Some(last) = bytes.last_chunk() else { return false };
+    let (blocks, rest) = bytes.as_chunks::<8>().0.as_chunks::<4>();
+    let mut bits = word(last);
+    for [a, b, c, d] in blocks {
+        bits |= word(a) | word(b) | word(c) | word(d);
+    }
+    for next in rest {
+        bits |= word(next);
+    }
+    bits & 0x8080_8080_8080_8080 == 0
+}
+
+/// The status bits that describe the reply to one command.
+#[inline(always)]
+fn kind_of(reply: &[u8]) -> u32 {
+    if reply == b"+OK\r\n" {
+        return OK_REPLY;
+    }
+    // A bulk string is a command's only reply, and one of up to 32 bytes makes at most 39.
+    match (is_ascii(reply), reply) {
+        (false, _) => 0,
+        (true, [b'$', b'0'..=b'9', ..]) if reply.len() <= 39 => ASCII_REPLY | SHORT_TEXT_REPLY,
+        (true, _) => ASCII_REPLY,
+    }
 }
 
 /// The address of [`super::Buffers::control`].
@@ -65,25 +89,35 @@ pub fn clear_outbox() {
 #[inline(always)]
 fn run_next(engine: &mut Engine, client: ClientId, requests: &mut &[u8], mode: Mode) -> bool {
     let start = *requests;
-    with_argv(Arguments::new(requests), |argv| engine.exec(client, argv, mode)).unwrap_or_else(|_| {
-        *requests = start;
-        Arguments::new(requests).skip_all();
-        engine.refuse_request(client);
-        false
-    })
+    match with_argv(
+        Arguments::new(requests),
+        #[inline(always)]
+        |argv| engine.exec(client, argv, mode),
+    ) {
+        Ok(parked) => parked,
+        Err(_) => {
+            *requests = start;
+            Arguments::new(requests).skip_all();
+            engine.refuse_request(client);
+            false
+        }
+    }
 }
 
 #[wasm_bindgen]
 pub fn exec(client: u32, len: usize, time: f64, can_wait: bool) -> u32 {
-    with_instance(time, |engine, buffers| {
-        engine.reply.clear();
-        let mode = if can_wait { Mode::MayWait } else { Mode::Immediate };
-        let mut request = &buffers.request[..len];
-        let parked = run_next(engine, ClientId(client), &mut request, mode);
-        buffers.release_request();
-        let ascii = if is_ascii(engine.reply.as_bytes()) { ASCII_REPLY } else { 0 };
-        status(engine) | ascii | if parked { PARKED } else { 0 }
-    })
+    with_instance(
+        time,
+        #[inline(always)]
+        |engine, buffers| {
+            engine.reply.clear();
+            let mode = if can_wait { Mode::MayWait } else { Mode::Immediate };
+            let mut request = &buffers.request[..len];
+            let parked = run_next(engine, ClientId(client), &mut request, mode);
+            buffers.release_request();
+            status(engine) | kind_of(engine.reply.as_bytes()) | if parked { PARKED } else { 0 }
+        },
+    )
 }
 
 /// Runs requests that lie back to back. Each reply has its length in front.

@@ -43,13 +43,16 @@ fn refusal(error: crate::error::Error) -> JsValue {
 }
 
 /// Runs one call from the host. `time` is Unix ms, or NaN if the host has not read its clock.
-#[inline]
+#[inline(always)]
 fn with_instance<R>(time: f64, call: impl FnOnce(&mut Engine, &mut Buffers) -> R) -> R {
-    INSTANCE.with_borrow_mut(|instance| {
-        let Instance { engine, buffers } = instance.as_mut().expect("the host calls start first");
-        engine.keys.clock.set(time);
-        let result = call(engine, buffers);
-        buffers.describe(engine);
-        result
-    })
+    INSTANCE.with_borrow_mut(
+        #[inline(always)]
+        |instance| {
+            let Instance { engine, buffers } = instance.as_mut().expect("the host calls start first");
+            engine.keys.clock.set(time);
+            let result = call(engine, buffers);
+            buffers.describe(engine);
+            result
+        },
+    )
 }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { runInNewContext } from 'node:vm'
 import { init, Redlet, ReplyError } from 'redlet'
+import { encodeCommand } from '../support/resp.mjs'
 import { engine, range, withExports } from './helpers.mjs'
 
 const bytes = (...values) => Uint8Array.from(values)
@@ -235,4 +236,37 @@ test('after a trap, the engine is never entered again and every call gives one e
   ]
   for (const call of calls) assert.throws(call, /has crashed .*unreachable/)
   assert.deepEqual([entries, closes, other.exec(['PING'])], [1, ['engine-failed'], 'PONG'])
+})
+
+test('text of every short length comes back whole, under names that alternate and repeat', () => {
+  const { db } = engine()
+  for (let length = 0; length <= 40; length++) {
+    for (const value of ['abcdefghij'.repeat(4), `${'k'.repeat(Math.max(0, length - 1))}é`]) {
+      const text = value.slice(0, length)
+      assert.equal(db.exec([length % 2 ? 'set' : 'SET', 'key', text]), 'OK')
+      for (const name of ['GET', 'GET', 'GETEX', 'gEt']) assert.equal(db.exec([name, 'key']), text)
+      assert.equal(db.exec(['GETRANGE', 'key', 0, -1]), text)
+    }
+  }
+  for (const name of ['GE\x14', 'GETé', 'GE', '', 'CONFIG|GET']) {
+    db.exec(['GET', 'key'])
+    assert.throws(() => db.exec([name, 'key']), /unknown command/)
+  }
+})
+
+test('a long pipeline over a big table is answered in order, however it is cut', () => {
+  const { db } = engine()
+  db.batch(range(20_000, (i) => ['SET', `key:${i}`, i]))
+  const asked = range(200, (i) => (i % 7 ? `key:${i * 97}` : 'x'.repeat(i)))
+  const request = asked.map((key) => encodeCommand(['GET', key])).join('')
+  const values = asked.map((key) => (key.startsWith('key:') ? key.slice(4) : null))
+  const expected = values.map((value) => (value ? `$${value.length}\r\n${value}\r\n` : '$-1\r\n')).join('')
+  for (const size of [61, 500, request.length]) {
+    let heard = ''
+    const client = db.connectRaw({ onData: (bytes) => (heard += Buffer.from(bytes)) })
+    for (let at = 0; at < request.length; at += size) client.write(request.slice(at, at + size))
+    assert.equal(heard, expected)
+  }
+  assert.deepEqual(db.exec(['MGET', ...asked]), values)
+  assert.deepEqual(db.clone().exec(['MGET', ...asked]), values)
 })

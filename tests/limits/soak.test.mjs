@@ -7,7 +7,7 @@ import { Random } from '../differential/fuzz/random.mjs'
 import { encodeCommand, RespParser } from '../support/resp.mjs'
 import { bytes, KB, MB, measured } from './helpers.mjs'
 
-const STEPS = Number(process.env.SOAK_STEPS ?? 60_000)
+const STEPS = Number(process.env.SOAK_STEPS ?? 240_000)
 const SEED = Number(process.env.SOAK_SEED ?? 1)
 const CLIENTS = 60
 const MAXMEMORY = 2 * MB

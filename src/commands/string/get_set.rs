@@ -81,10 +81,14 @@ fn get(cx: &mut Engine, args: &mut Args) -> Result {
 }
 
 /// Whether the key exists.
-#[inline]
+#[inline(always)]
 fn reply_with_string(cx: &mut Engine, key: &[u8]) -> Result<bool> {
     let value = cx.keys.string(key)?;
-    cx.reply.optional_bulk(value.map(Str::bytes).as_deref());
+    match value {
+        Some(Str::Bytes(bytes)) => cx.reply.bulk(bytes),
+        Some(Str::Int(number)) => cx.reply.bulk(&Decimal::new(number)),
+        None => cx.reply.null(),
+    }
     // A value that cannot be delivered must stay.
     cx.reply.check().map(|()| value.is_some())
 }
@@ -131,6 +135,11 @@ impl<'a> Options<'a> {
 
 fn set(cx: &mut Engine, args: &mut Args) -> Result {
     let (key, value) = (args.bytes()?, args.bytes()?);
+    if args.is_empty() {
+        cx.keys.set(key, Str::detect(value), Ttl::Clear);
+        cx.reply.ok();
+        return Ok(());
+    }
     let options = Options::parse(args, true)?;
     let deadline = options.deadline(cx, "set")?;
     if options.get {
@@ -219,15 +228,19 @@ fn getex(cx: &mut Engine, args: &mut Args) -> Result {
 }
 
 fn mget(cx: &mut Engine, args: &mut Args) -> Result {
-    cx.reply.array(args.len());
-    for key in args.rest() {
+    let keys = args.rest();
+    cx.keys.db().entries().warm(&mut keys.iter().copied());
+    cx.reply.array(keys.len());
+    for key in keys {
         cx.reply.optional_bulk(cx.keys.read(key).and_then(Entry::as_str).map(Str::bytes).as_deref());
     }
     Ok(())
 }
 
 fn mset(cx: &mut Engine, args: &mut Args) -> Result {
-    for [key, value] in args.pairs()? {
+    let pairs = args.pairs()?;
+    cx.keys.db().entries().warm(&mut pairs.iter().map(|[key, _]| *key));
+    for [key, value] in pairs {
         store(cx, key, value, Ttl::Clear);
     }
     cx.reply.ok();

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, RangeInclusive};
 
+use arrayvec::ArrayVec;
+
 use super::Command;
 use crate::error::{Error, NOT_FLOAT, NOT_INTEGER, NOT_POSITIVE, REQUEST_TOO_LARGE, Result, SYNTAX};
 use crate::memory;
@@ -184,22 +186,26 @@ pub fn with_argv<'a, R>(
     arguments: impl ExactSizeIterator<Item = &'a [u8]>,
     run: impl FnOnce(&[&'a [u8]]) -> R,
 ) -> Result<R> {
-    let mut few: [&[u8]; 8] = [&[]; 8];
-    let mut many = Vec::new();
-    let argv = if let Some(few) = few.get_mut(..arguments.len()) {
-        few.iter_mut().zip(arguments).for_each(|(slot, argument)| *slot = argument);
-        &*few
-    } else {
-        // The list, and that of the keys among them which a permission check makes.
-        memory::borrow(arguments.len() as u64 * 3 * size_of::<&[u8]>() as u64)
-            .map_err(|_| REQUEST_TOO_LARGE)?;
-        many.extend(arguments);
-        memory::note_in_transit(0, size_of_val(&many[..]));
-        &many
-    };
-    let result = run(argv);
-    if !many.is_empty() {
-        memory::note_in_transit(size_of_val(&many[..]), 0);
+    let mut few = ArrayVec::<_, 32>::new();
+    if arguments.len() > few.capacity() {
+        return with_long_argv(arguments, run);
     }
+    for argument in arguments {
+        _ = few.try_push(argument);
+    }
+    Ok(run(&few))
+}
+
+#[inline(never)]
+fn with_long_argv<'a, R>(
+    arguments: impl ExactSizeIterator<Item = &'a [u8]>,
+    run: impl FnOnce(&[&'a [u8]]) -> R,
+) -> Result<R> {
+    // The list, and that of the keys among them which a permission check makes.
+    memory::borrow(arguments.len() as u64 * 3 * size_of::<&[u8]>() as u64).map_err(|_| REQUEST_TOO_LARGE)?;
+    let argv: Vec<_> = arguments.collect();
+    memory::note_in_transit(0, size_of_val(&argv[..]));
+    let result = run(&argv);
+    memory::note_in_transit(size_of_val(&argv[..]), 0);
     Ok(result)
 }

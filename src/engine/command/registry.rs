@@ -25,6 +25,7 @@ pub struct Registered {
     pub group: Group,
     pub has_subcommands: bool,
     is_subcommand: bool,
+    spelling: Spelling,
     pub stats: CommandStats,
 }
 
@@ -34,16 +35,49 @@ pub struct Registry {
 }
 
 /// Ignores the case of letters. The names are fixed, so a weak hash is safe.
+#[inline(always)]
 fn hash(name: &[u8]) -> u64 {
-    let hash = name.iter().fold(0u32, |hash, byte| (hash ^ u32::from(byte | 0x20)).wrapping_mul(0x0100_0193));
+    let hash = ((pack(name) ^ name.len() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
     u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// A name of 3 to 8 letters, as most are, packed so that one comparison matches it in any case.
+#[derive(Clone, Copy)]
+struct Spelling {
+    letters: u64,
+    /// `usize::MAX` for a name of any other kind, which nothing matches.
+    len: usize,
+}
+
+impl Spelling {
+    fn of(name: &[u8]) -> Self {
+        let fits = (3..=8).contains(&name.len()) && name.iter().all(u8::is_ascii_lowercase);
+        Self { letters: pack(name), len: if fits { name.len() } else { usize::MAX } }
+    }
+
+    #[inline(always)]
+    fn is_exactly(&self, name: &[u8]) -> bool {
+        self.len == name.len() && self.letters == pack(name)
+    }
+}
+
+/// The first and last four bytes, with letters in lower case.
+#[inline(always)]
+fn pack(name: &[u8]) -> u64 {
+    let bytes = match (name, name.first_chunk(), name.last_chunk()) {
+        (_, Some(&first), Some(&last)) => {
+            u64::from(u32::from_le_bytes(first)) << 32 | u64::from(u32::from_le_bytes(last))
+        }
+        (&[a, b, c], ..) => u32::from_le_bytes([a, b, c, 0]).into(),
+        _ => 0,
+    };
+    bytes | 0x2020_2020_2020_2020
 }
 
 impl Registered {
     #[inline(always)]
     fn is_called(&self, name: &[u8]) -> bool {
-        let own = self.command.name.as_bytes();
-        own.len() == name.len() && own.iter().zip(name).all(|(own, byte)| *own == byte.to_ascii_lowercase())
+        self.spelling.is_exactly(name) || self.command.name.as_bytes().eq_ignore_ascii_case(name)
     }
 }
 
@@ -74,6 +108,7 @@ impl Registry {
             group,
             has_subcommands: false,
             is_subcommand: false,
+            spelling: Spelling::of(command.name.as_bytes()),
             stats: CommandStats::default(),
         });
         let rehash = |id: &CommandId| hash(self.commands[usize::from(id.0)].command.name.as_bytes());
@@ -92,9 +127,13 @@ impl Registry {
     /// The command or subcommand that a call names, trying `last` first. `argv` is not empty.
     #[inline(always)]
     pub fn resolve(&self, argv: &[&[u8]], last: Option<CommandId>) -> Result<CommandId> {
-        let repeated = last.filter(|&id| self[id].is_called(argv[0]));
-        let id = repeated.or_else(|| self.named(argv[0])).filter(|&id| !self[id].is_subcommand);
-        let id = id.ok_or_else(|| unknown_command(argv))?;
+        let id = match last {
+            Some(id) if self[id].spelling.is_exactly(argv[0]) => id,
+            _ => match self.named(argv[0]) {
+                Some(id) if !self[id].is_subcommand => id,
+                _ => return Err(unknown_command(argv)),
+            },
+        };
         match argv.get(1) {
             Some(word) if self[id].has_subcommands => self.subcommand(id, word),
             _ => Ok(id),
@@ -140,14 +179,14 @@ fn unknown_command(argv: &[&[u8]]) -> Error {
 impl Index<CommandId> for Registry {
     type Output = Registered;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, id: CommandId) -> &Registered {
         &self.commands[usize::from(id.0)]
     }
 }
 
 impl IndexMut<CommandId> for Registry {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, id: CommandId) -> &mut Registered {
         &mut self.commands[usize::from(id.0)]
     }

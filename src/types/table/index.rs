@@ -14,6 +14,9 @@ use crate::memory::{Evacuation, Movable, block_size};
 /// The mean number of slots in a shard at which one more shard is split off.
 const SHARD_LOAD: usize = 1024;
 
+/// The most keys that one call of [`Index::warm`] takes.
+const WARMED_AT_ONCE: usize = 32;
+
 thread_local! {
     static SEED: Cell<u64> = const { Cell::new(0) };
 }
@@ -46,12 +49,50 @@ fn hash(seed: u64, key: &[u8]) -> u64 {
     (hash ^ (hash >> 32)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(16)
 }
 
+/// Brings keys into the processor's cache. Wasm has no prefetch instruction, so these are real reads, in a loop
+/// short enough for the misses of many keys to overlap.
+#[inline(never)]
+fn warm(slots: &mut dyn Iterator<Item = u32>, key_at: KeyAt) {
+    let mut bits = 0;
+    for slot in slots {
+        bits ^= key_at(slot as usize).last().copied().unwrap_or(0);
+    }
+    std::hint::black_box(bits);
+}
+
 impl Index {
+    /// An index that takes `count` slots with hardly any rehashing.
+    pub fn with_capacity(count: usize) -> Self {
+        let shards = count.div_ceil(SHARD_LOAD);
+        let parts = shards.next_power_of_two();
+        // A shard that has not been split yet holds two parts.
+        let unsplit = (shards - parts / 2).min(shards)..parts / 2;
+        let shard =
+            |index| HashTable::with_capacity(count / parts * (1 + usize::from(unsplit.contains(&index))));
+        Self { shards: (0..shards).map(shard).collect(), ..Self::default() }
+    }
+
+    /// Makes the next lookups of `keys` hit the cache: each would otherwise wait for four misses in turn.
+    pub fn warm(&self, keys: &mut dyn Iterator<Item = &[u8]>, key_at: KeyAt) {
+        let mut hashes = [0; WARMED_AT_ONCE];
+        let count = hashes.iter_mut().zip(keys).map(|(place, key)| *place = hash(self.seed, key)).count();
+        let mut slots = [0; WARMED_AT_ONCE];
+        for (slot, &hash) in slots.iter_mut().zip(&hashes[..count]) {
+            *slot = self.shards[self.shard_of(hash)].iter_hash(hash).next().copied().unwrap_or(0);
+        }
+        warm(&mut slots[..count].iter().copied(), key_at);
+    }
+
     #[inline(always)]
-    pub fn find(&self, key: &[u8], holds_key: impl Fn(usize) -> bool) -> Option<usize> {
+    pub fn find<R>(&self, key: &[u8], if_holds_key: impl Fn(usize) -> Option<R>) -> Option<R> {
         let hash = hash(self.seed, key);
         let shard = self.shards.get(self.shard_of(hash))?;
-        shard.find(hash, |&slot| holds_key(slot as usize)).map(|&slot| slot as usize)
+        for &slot in shard.iter_hash(hash) {
+            if let Some(found) = if_holds_key(slot as usize) {
+                return Some(found);
+            }
+        }
+        None
     }
 
     /// Records the newest, and so highest, slot.
@@ -113,7 +154,11 @@ impl Index {
         let rehash = |&slot: &u32| hash(seed, key_at(slot as usize));
         let hash = rehash(&slot);
         let shard = self.shard_of(hash);
-        self.shards[shard].insert_unique(hash, slot, rehash);
+        let shard = &mut self.shards[shard];
+        if shard.len() == shard.capacity() {
+            warm(&mut shard.iter().copied(), key_at);
+        }
+        shard.insert_unique(hash, slot, rehash);
     }
 
     fn split(&mut self, key_at: KeyAt) {
@@ -125,11 +170,17 @@ impl Index {
         let half = self.shards[source].len() / 2;
         let slots = std::mem::replace(&mut self.shards[source], HashTable::with_capacity(half));
         self.shards.push(HashTable::with_capacity(half));
-        slots.into_iter().for_each(|slot| self.place(slot, key_at));
+        self.place_all(slots, key_at);
     }
 
     fn merge(&mut self, key_at: KeyAt) {
-        self.shards.pop().into_iter().flatten().for_each(|slot| self.place(slot, key_at));
+        let slots = self.shards.pop().unwrap_or_default();
+        self.place_all(slots, key_at);
+    }
+
+    fn place_all(&mut self, slots: HashTable<u32>, key_at: KeyAt) {
+        warm(&mut slots.iter().copied(), key_at);
+        slots.into_iter().for_each(|slot| self.place(slot, key_at));
     }
 }
 

@@ -14,6 +14,9 @@ use self::index::Index;
 use super::chunked::Chunked;
 use crate::memory::{Evacuation, Movable};
 
+/// With fewer items than this, a table stays in the processor's cache.
+const LARGE: usize = 16_384;
+
 pub trait Keyed {
     /// Must not change while the item is in a table.
     fn key(&self) -> &[u8];
@@ -29,6 +32,16 @@ impl<T> Keyed for (Box<[u8]>, T) {
     fn key(&self) -> &[u8] {
         &self.0
     }
+}
+
+/// `==`, with no call for a key of 8 to 16 bytes.
+#[inline(always)]
+fn is_same(left: &[u8], right: &[u8]) -> bool {
+    let ends = |bytes: &[u8]| {
+        Some((u64::from_ne_bytes(*bytes.first_chunk()?), u64::from_ne_bytes(*bytes.last_chunk()?)))
+    };
+    left.len() == right.len()
+        && if (8..=16).contains(&left.len()) { ends(left) == ends(right) } else { left == right }
 }
 
 /// Items are addressed by slot, `0..len`. A removal changes the last item's slot.
@@ -56,7 +69,34 @@ impl<T: Keyed> Table<T> {
     /// The slot of the item with this key.
     #[inline(never)]
     pub fn find(&self, key: &[u8]) -> Option<usize> {
-        self.index.find(key, |slot| self.items[slot].key() == key)
+        self.find_item(key).map(|(slot, _)| slot)
+    }
+
+    /// As [`Self::find`], with the item, and inlined.
+    #[inline(always)]
+    pub fn find_item(&self, key: &[u8]) -> Option<(usize, &T)> {
+        self.index.find(
+            key,
+            #[inline(always)]
+            |slot| {
+                let item = &self.items[slot];
+                is_same(item.key(), key).then_some((slot, item))
+            },
+        )
+    }
+
+    /// Speeds up the lookups of the first few of `keys`, which are about to be made.
+    pub fn warm(&self, keys: &mut dyn Iterator<Item = &[u8]>) {
+        if self.len() >= LARGE {
+            self.index.warm(keys, &|slot| self.items[slot].key());
+        }
+    }
+
+    /// Tells an empty table how many items are coming.
+    pub fn expect(&mut self, count: usize) {
+        if self.is_empty() && count >= LARGE {
+            self.index = Index::with_capacity(count);
+        }
     }
 
     pub fn get(&self, key: &[u8]) -> Option<&T> {
