@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict'
 import RealRedis from 'ioredis'
-import RedisMock from 'ioredis-mock'
 import { Redlet } from 'redlet'
 import Redis from 'redlet/ioredis'
 import { startRedis } from '../tests/support/redis-server.mjs'
@@ -12,9 +11,8 @@ const value = 'v'.repeat(16)
 
 const server = await startRedis()
 const clients = {
-  'ioredis on Redlet': new Redis({ redlet: new Redlet() }),
-  'ioredis on Redis, loopback': new RealRedis(server.port, '127.0.0.1'),
-  'ioredis-mock': new RedisMock(),
+  Redlet: new Redis({ redlet: new Redlet() }),
+  'Redis over loopback': new RealRedis(server.port, '127.0.0.1'),
 }
 
 const setAndGet = (client) => async () => {
@@ -24,9 +22,9 @@ const setAndGet = (client) => async () => {
   }
 }
 await race(
-  'SET and GET, one awaited command at a time (the target for loopback: 5×)',
+  'SET and GET, one awaited command at a time',
   Object.fromEntries(Object.entries(clients).map(([name, client]) => [name, setAndGet(client)])),
-  { operations: 2 * PAIRS, rounds: 21, warmUps: 15 },
+  { operations: 2 * PAIRS, rounds: 21, warmUps: 15, goals: { 'Redis over loopback': 5 } },
 )
 for (const client of Object.values(clients)) client.disconnect()
 server.stop()
@@ -42,7 +40,7 @@ const each = (make) => () => {
   for (let i = 0; i < ENGINES; i++) make().exec(['DBSIZE'])
 }
 await race(
-  'An engine for one test, with 1,000 hashes',
+  'an engine for one test, with 1,000 hashes',
   {
     'clone()': each(() => seeded.clone()),
     'seeded anew': each(seed),

@@ -30,27 +30,15 @@ const server = await startRedis()
 const redis = await RespClient.connect(server.port)
 
 await race(
-  `RENAME over a hash of ${FIELDS.toLocaleString('en')} fields, each side with its default settings`,
+  `RENAME over a hash of ${FIELDS.toLocaleString('en')} fields`,
   {
     Redlet: contender(
       (command) => String(db.exec(command)),
       () => db.tick({ budget: Number.POSITIVE_INFINITY }),
     ),
-    'Redis 8.2 over loopback': contender(async (command) => (await redis.call(...command)).text),
+    Redis: contender(async (command) => (await redis.call(...command)).text),
   },
-  { rounds: 3, warmUps: 0 },
-)
-
-const slices = []
-for (let more = true; more; ) {
-  const start = performance.now()
-  more = db.tick().more
-  slices.push(performance.now() - start)
-}
-const total = slices.reduce((sum, ms) => sum + ms)
-const longest = slices.reduce((most, ms) => Math.max(most, ms))
-console.log(
-  `  Redlet frees it later: ${total.toFixed(0)} ms in ${slices.length} ticks, the longest ${longest.toFixed(2)} ms`,
+  { rounds: 3, warmUps: 0, goals: { Redis: 1000 } },
 )
 redis.close()
 server.stop()

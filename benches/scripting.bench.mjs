@@ -1,10 +1,8 @@
 // Scripts in Redlet and in Redis. Each side's own CPU time is counted, so the network and a busy machine are not.
-import assert from 'node:assert/strict'
 import { Redlet } from 'redlet'
 import { startRedis } from '../tests/support/redis-server.mjs'
 import { RespClient } from '../tests/support/resp-client.mjs'
-
-const ROUNDS = 5
+import { check, race } from './race.mjs'
 
 const COMMANDS = {
   'SET and GET': `
@@ -88,28 +86,28 @@ function ownMilliseconds() {
   return (user + system) / 1000
 }
 
-async function compare(title, scripts) {
-  const row = (name, ...cells) =>
-    console.log(name.padEnd(30) + cells.map((cell) => cell.padStart(12)).join(''))
-  console.log(`\n${title}: CPU time, best of ${ROUNDS}`)
-  row('', 'Redis', 'Redlet', 'ratio')
+/** `least` is the goal for Redis's time over Redlet's. */
+async function compare(kind, scripts, least) {
   for (const [name, script] of Object.entries(scripts)) {
-    let [theirs, ours] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY]
-    for (let round = 0; round < ROUNDS; round++) {
-      const before = await redisMilliseconds()
-      const expected = await redis.call('EVAL', script, 0)
-      theirs = Math.min(theirs, (await redisMilliseconds()) - before)
-      const start = ownMilliseconds()
-      const result = db.exec(['EVAL', script, 0])
-      ours = Math.min(ours, ownMilliseconds() - start)
-      assert.equal(String(result), expected.text)
+    const expected = (await redis.call('EVAL', script, 0)).text
+    const contenders = {
+      Redlet() {
+        const start = ownMilliseconds()
+        check(String(db.exec(['EVAL', script, 0])), expected)
+        return ownMilliseconds() - start
+      },
+      async Redis() {
+        const start = await redisMilliseconds()
+        await redis.call('EVAL', script, 0)
+        return (await redisMilliseconds()) - start
+      },
     }
-    row(`  ${name}`, `${theirs.toFixed(1)} ms`, `${ours.toFixed(1)} ms`, `${(ours / theirs).toFixed(2)}×`)
+    await race(`${kind}: ${name}`, contenders, { selfTimed: true, rounds: 7, goals: { Redis: least } })
   }
 }
 
-await compare('Scripts made of commands', COMMANDS)
-await compare('Pure computation', COMPUTATION)
+await compare('commands', COMMANDS, 1)
+await compare('computation', COMPUTATION, 0.4)
 redis.close()
 server.stop()
 await db.close()

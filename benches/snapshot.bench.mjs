@@ -9,7 +9,7 @@ import { race } from './race.mjs'
 
 const KEYS = 1_000_000
 const KEYS_A_CALL = 10_000
-const ROUNDS = { rounds: 5, warmUps: 1 }
+const ROUNDS = { rounds: 5, warmUps: 1, goals: { Redis: 0.67 } }
 
 /** Lua that makes `key`, the key numbered `i`. */
 const DATA = {
@@ -40,31 +40,31 @@ for (const [title, makeKey] of Object.entries(DATA)) {
   }
   const path = join(folder, 'dump.rdb')
   await race(
-    `Saving a million ${title} to a file, with fsync and a rename`,
+    `saving a million ${title}`,
     {
-      'Redis 8.2': async () => assert.equal(await ask('SAVE'), 'OK'),
       Redlet() {
         writeFileSync(`${path}.new`, db.snapshot(), { flush: true })
         renameSync(`${path}.new`, path)
       },
+      Redis: async () => assert.equal(await ask('SAVE'), 'OK'),
     },
     ROUNDS,
   )
   await db.close()
   await race(
-    'Loading them from that file into an empty engine',
+    `loading a million ${title}`,
     {
-      'Redis 8.2': {
+      Redlet: {
+        prepare: () => globalThis.gc?.(),
+        run: () =>
+          assert.equal(new Redlet({ tick: 'manual', snapshot: readFileSync(path) }).exec(['DBSIZE']), KEYS),
+      },
+      Redis: {
         prepare: () => ask('FLUSHALL', 'SYNC'),
         async run() {
           await ask('DEBUG', 'RELOAD', 'NOSAVE')
           assert.equal(await ask('DBSIZE'), String(KEYS))
         },
-      },
-      Redlet: {
-        prepare: () => globalThis.gc?.(),
-        run: () =>
-          assert.equal(new Redlet({ tick: 'manual', snapshot: readFileSync(path) }).exec(['DBSIZE']), KEYS),
       },
     },
     ROUNDS,
@@ -73,15 +73,3 @@ for (const [title, makeKey] of Object.entries(DATA)) {
 redis.close()
 server.stop()
 rmSync(folder, { recursive: true })
-
-const fixture = new Redlet()
-for (let i = 0; i < 1000; i++) fixture.exec(['SET', `key:${i}`, `value:${i}`])
-const hundredTimes = (make) => () => Array.from({ length: 100 }, make)
-await race(
-  'An engine for one test',
-  {
-    'a new one': hundredTimes(() => new Redlet()),
-    'a clone of 1,000 keys': hundredTimes(() => fixture.clone()),
-  },
-  { operations: 100 },
-)

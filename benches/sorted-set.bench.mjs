@@ -1,13 +1,12 @@
 import assert from 'node:assert/strict'
-import RedisMock from 'ioredis-mock'
 import { Redlet } from 'redlet'
 import { startRedis } from '../tests/support/redis-server.mjs'
 import { RespClient } from '../tests/support/resp-client.mjs'
+import { scattered } from './data.mjs'
 import { race } from './race.mjs'
+import { report } from './report.mjs'
 
 const member = (i) => `user:${i}`
-/** Spreads consecutive numbers over `0..size`. */
-const scattered = (i, size) => (i * 7919) % size
 
 function* filling(size) {
   for (let from = 0; from < size; from += 100) {
@@ -35,42 +34,25 @@ const WORK = {
 }
 
 const engines = new Map([100, 10_000, 1_000_000].map((size) => [size, filled(size)]))
-const mock = new RedisMock()
-for (const [, ...words] of filling(10_000)) await mock.zadd(...words)
 
 const calls = (work, size, count) => Array.from({ length: count }, (_, i) => work(i, size))
 
 for (const [name, work] of Object.entries(WORK)) {
   const contenders = [...engines].map(([size, db]) => {
     const commands = calls(work, size, 20_000)
-    return [`Redlet, ${size.toLocaleString('en')} members`, () => commands.map((command) => db.exec(command))]
+    return [`${size.toLocaleString('en')} members`, () => commands.map((command) => db.exec(command))]
   })
-  await race(`${name} as the set grows`, Object.fromEntries(contenders), { operations: 20_000 })
-
-  // ioredis-mock's ZRANGE throws with ioredis 6.
-  if (name.startsWith('ZRANGE')) continue
-  const few = calls(work, 10_000, 20)
-  const peers = {
-    Redlet: () => few.map((command) => engines.get(10_000).exec(command)),
-    async 'ioredis-mock'() {
-      for (const [command, ...words] of few) await mock[command](...words)
-    },
-  }
-  await race(`${name}, 10,000 members`, peers, { operations: few.length, rounds: 5, warmUps: 1 })
+  await race(name, Object.fromEntries(contenders), { operations: 20_000 })
 }
-mock.disconnect()
 
 const server = await startRedis()
 const redis = await RespClient.connect(server.port)
-console.log('\nBytes a member, by MEMORY USAGE')
 for (const [size, db] of engines) {
   await redis.call('DEL', 'board')
   for (const command of filling(size)) await redis.call(...command)
   const usage = ['MEMORY', 'USAGE', 'board', 'SAMPLES', 0]
-  const [ours, theirs] = [db.exec(usage), (await redis.call(...usage)).text].map((bytes) =>
-    (bytes / size).toFixed(1),
-  )
-  console.log(`  ${size.toLocaleString('en')} members: Redlet ${ours}, Redis 8.2 ${theirs}`)
+  const figures = { Redlet: db.exec(usage) / size, Redis: (await redis.call(...usage)).text / size }
+  report(`bytes a member, of ${size.toLocaleString('en')}`, figures, { unit: 'bytes' })
 }
 redis.close()
 server.stop()

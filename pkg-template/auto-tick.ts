@@ -4,9 +4,9 @@ import type { Command, TickResult } from './types.ts'
 
 export const DEFAULT_BUDGET = 1000
 /** Slices in one turn of a real event loop: a millisecond or two. */
-const SLICES_A_TURN = 4
+export const SLICES_A_TURN = 4
 /** Under virtual time all due work is done at once, but an endless script must not hang it. */
-const MOST_FRUITLESS_SLICES = 1000
+export const MOST_FRUITLESS_SLICES = 1000
 /** Where the timer does not fire, each call that finds work overdue owes this much of it. */
 const WORK_A_CALL = DEFAULT_BUDGET / 8
 /** And this much for each argument, as each may be an element that must be freed one day. */

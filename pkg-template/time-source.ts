@@ -1,7 +1,7 @@
 import type { Clock } from './clock.ts'
 
 /** Tells the engine to ask for the time itself, should the command need it. */
-export const NOT_READ = Number.NaN
+const NOT_READ = Number.NaN
 
 /** This many reads within one millisecond mark a hot loop. */
 const BURST = 32

@@ -5,8 +5,10 @@ import { formatNumber } from '../report.mjs'
 const SHOWN = [
   ['get-set', '', /./],
   ['collections', 'mix on a ', /of 16$/],
-  ['ioredis', 'ioredis: ', /./],
+  ['ioredis', 'ioredis: ', /^SET/],
   ['serve', 'redis-benchmark ', /^(SET|GET|LPUSH|ZADD|LRANGE_100)$/],
+  ['scripting', 'Lua ', /job queue|arithmetic|patterns/],
+  ['snapshot', '', /strings$/],
   ['import', '', /./],
   ['fresh-engine', '', /./],
   ['memory', '', /./],

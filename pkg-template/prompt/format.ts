@@ -1,6 +1,7 @@
 // Replies, written as redis-cli writes them.
+
+import { joinBytes } from '../resp-writer.ts'
 import { FrameReader, textOf } from './frames.ts'
-import { concat } from './words.ts'
 
 /** What a piece of output is, for those who colour it. */
 export type Tone = 'plain' | 'index' | 'string' | 'number' | 'error' | 'nil'
@@ -129,5 +130,5 @@ export function formatRaw(frame: Uint8Array, command = ''): Uint8Array {
 
   value()
   if (!PLAIN_TEXT.test(command) || parts.at(-1)?.at(-1) !== 0x0a) add('\n')
-  return concat(parts)
+  return joinBytes(parts)
 }

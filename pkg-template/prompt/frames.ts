@@ -1,5 +1,5 @@
 // RESP, read in place. A prompt shows the start of a huge reply without building all of it.
-import { concat } from './words.ts'
+import { joinBytes } from '../resp-writer.ts'
 
 const CR = 0x0d
 const ZERO = 0x30
@@ -11,7 +11,7 @@ export const textOf = (bytes: Uint8Array): string => decoder.decode(bytes)
 
 export function encodeRequest(argv: Uint8Array[]): Uint8Array {
   const parts = argv.flatMap((word) => [encoder.encode(`\r\n$${word.length}\r\n`), word])
-  return concat([encoder.encode(`*${argv.length}`), ...parts, encoder.encode('\r\n')])
+  return joinBytes([encoder.encode(`*${argv.length}`), ...parts, encoder.encode('\r\n')])
 }
 
 /** Steps through values, nested ones included, in the order that they were sent. */

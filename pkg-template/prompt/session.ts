@@ -1,6 +1,7 @@
 // One connection as a prompt sees it: a command at a time, with messages arriving in between.
+
+import { joinBytes } from '../resp-writer.ts'
 import { encodeRequest, FrameReader, splitFrames, textOf } from './frames.ts'
-import { concat } from './words.ts'
 
 interface Wire {
   write(bytes: Uint8Array): unknown
@@ -126,7 +127,7 @@ export class Session {
   }
 
   private receive(bytes: Uint8Array): void {
-    const { frames, rest } = splitFrames(this.unread.length > 0 ? concat([this.unread, bytes]) : bytes)
+    const { frames, rest } = splitFrames(this.unread.length > 0 ? joinBytes([this.unread, bytes]) : bytes)
     this.unread = rest
     for (const frame of frames) {
       const isReply = this.isReply(frame)

@@ -1,5 +1,7 @@
 // Splits one command into arguments, and undoes what web pages and word processors do to it.
 
+import { joinBytes } from '../resp-writer.ts'
+
 export interface Line {
   /** All that was read, which is several lines if a quote spans them. */
   text: string
@@ -139,15 +141,5 @@ function unescaped(sequence: string): string | number {
 }
 
 function join(parts: (string | number)[]): Uint8Array {
-  return concat(parts.map((part) => (typeof part === 'number' ? Uint8Array.of(part) : encoder.encode(part))))
-}
-
-export function concat(parts: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0))
-  let at = 0
-  for (const part of parts) {
-    whole.set(part, at)
-    at += part.length
-  }
-  return whole
+  return joinBytes(parts.map((part) => (typeof part === 'number' ? Uint8Array.of(part) : part)))
 }

@@ -103,18 +103,28 @@ function resultOf<Result>(request: IDBRequest<Result>): Promise<Result> {
 }
 
 /** Takes a Web Lock, which the browser takes back from a tab that closes. Gives its release. */
-function lock(name: string): Promise<() => Promise<void>> {
+async function lock(name: string): Promise<() => Promise<void>> {
+  // On a slow device the wait can run out with no other holder, so only the second answer is final.
+  const release =
+    (await requestLock(name, { signal: AbortSignal.timeout(LOCK_WAIT_MS) })) ??
+    (await requestLock(name, { ifAvailable: true }))
+  if (!release) throw new Error(`The store "${name}" is in use by another tab or engine`)
+  return release
+}
+
+function requestLock(name: string, options: LockOptions): Promise<(() => Promise<void>) | undefined> {
   return new Promise((resolve, reject) => {
-    const signal = AbortSignal.timeout(LOCK_WAIT_MS)
-    const hold = () =>
-      new Promise<void>((release) =>
-        resolve(async () => {
-          release()
-          await released
-        }),
-      )
-    const released: Promise<unknown> = navigator.locks.request(name, { signal }, hold).catch((error) => {
-      reject(signal.aborted ? new Error(`The store "${name}" is in use by another tab or engine`) : error)
-    })
+    const hold = (held: Lock | null) =>
+      held === null
+        ? resolve(undefined)
+        : new Promise<void>((release) =>
+            resolve(async () => {
+              release()
+              await released
+            }),
+          )
+    const released: Promise<unknown> = navigator.locks
+      .request(name, options, hold)
+      .catch((error) => (options.signal?.aborted ? resolve(undefined) : reject(error)))
   })
 }

@@ -1,12 +1,9 @@
+import { LONGEST_DELAY } from '../alarm.ts'
+import { MOST_FRUITLESS_SLICES, SLICES_A_TURN } from '../auto-tick.ts'
 import type { Redlet } from '../redlet.ts'
 
-/** Slices that expire or free something, in one turn of the event loop. */
-const SLICES_A_TURN = 4
 /** How long a turn may go on with a script that has yielded. */
 const TURN_MS = 8
-/** As it jumps, the clock waits this long for a script, which may be endless. */
-const MOST_FRUITLESS_SLICES = 1000
-const LONGEST_DELAY = 0x7fff_ffff
 
 /**
  * A clock that can be paused and moved on, and the timer that goes with it. The engine's own timer

@@ -1,5 +1,5 @@
 import type { InspectKeysOptions, InspectOptions, KeyPage, KeyPreview, Stats } from '../inspect.ts'
-import { reportListenerError, requireFunction } from '../listeners.ts'
+import { guarded, requireFunction } from '../listeners.ts'
 import { formOf } from '../reply.ts'
 import type { Storage } from '../storage/storage.ts'
 import type {
@@ -250,13 +250,5 @@ export class WorkerRedlet {
       this.#listeners.delete(id)
       this.#channel.tell('unsubscribe', [id])
     }
-  }
-}
-
-function guarded(action: () => void): void {
-  try {
-    action()
-  } catch (error) {
-    reportListenerError(error)
   }
 }
