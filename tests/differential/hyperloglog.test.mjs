@@ -76,3 +76,10 @@ ${['stream', 'number'].flatMap((key) => [`PFADD ${key}`, `PFCOUNT ${key}`, `PFME
 
 ${Object.entries(FORGED).flatMap(([name, bytes]) => [`== a string with ${name}`, '@resp 2', `SET h "${bytes}"`, ...USES])}
 `
+
+cases`
+== elements added before a damaged part is met make the cached count stale
+PFADD hll 4
+BITFIELD hll SET i31 108 7
+PFADD hll 216626115 358662976
+`

@@ -48,6 +48,7 @@ fn pfadd(cx: &mut Engine, args: &mut Args) -> Result {
             Ok(raised) => changed += usize::from(raised),
             Err(corrupt) if changed > 0 => {
                 // As in Redis the earlier elements stay. Replaying the call itself would fail.
+                hll::invalidate_count(&mut string);
                 let bytes = string.0.clone();
                 string.report(None, true);
                 string.propagate(&[b"SETRANGE", key, b"0", &bytes]);

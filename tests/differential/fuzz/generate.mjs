@@ -1,7 +1,8 @@
 // Random sequences of steps, from the engine's declarations and the families' rules.
 import { eventSteps, MAIN, parseLines } from '../harness/lines.mjs'
 import { declarations } from '../harness/our-side.mjs'
-import { families, merged, ruleFor } from '../harness/rules.mjs'
+import { exact } from '../harness/relaxations.mjs'
+import { families, merged, relaxationFor, ruleFor } from '../harness/rules.mjs'
 import { parseSyntax } from './syntax.mjs'
 import { BY_TYPE, string } from './values.mjs'
 
@@ -82,7 +83,7 @@ export class Generator {
       if (!isExcluded(words)) {
         const preparation = ruleFor(preparations, words)?.(steps)
         if (preparation) steps.push({ client: MAIN, words: preparation, setup: true })
-        steps.push(...this.#stepsFor(random, words, aside))
+        steps.push(...this.#stepsFor(random, words, aside, steps))
       }
       if (queuedLeft > 0 && --queuedLeft === 0) steps.push({ client: MAIN, words: ['EXEC'] })
       if (timePasses && random.chance(0.01)) steps.push({ advance: random.pick(ADVANCES), lazy: false })
@@ -90,11 +91,13 @@ export class Generator {
     return steps
   }
 
-  #stepsFor(random, words, aside) {
+  #stepsFor(random, words, aside, earlier) {
     if (!aside) return [{ client: MAIN, words, capture: ruleFor(captures, words) }]
     // A new connection, mostly, since the old one may still be waiting.
     const client = random.pick(SIDE_CLIENTS)
-    return [...(random.chance(0.7) ? [{ client, close: true }] : []), { client, words }]
+    // A reply that comes late, behind a wait, would be compared without its relaxation.
+    const reconnects = random.chance(0.7) || (relaxationFor(words) !== exact && mayBeWaiting(client, earlier))
+    return [...(reconnects ? [{ client, close: true }] : []), { client, words }]
   }
 
   #words(random, command) {
@@ -126,6 +129,12 @@ export class Generator {
     if (type !== 'key') return (BY_TYPE[type] ?? string)(random, { name })
     return random.pick(family.keys && random.chance(0.9) ? family.keys : this.#keys)
   }
+}
+
+function mayBeWaiting(client, steps) {
+  const blocks = (words) => words && declarations().get(words[0].toLowerCase())?.flags.includes('blocking')
+  const last = steps.findLast((step) => step.client === client && (step.close || blocks(step.words)))
+  return last !== undefined && !last.close
 }
 
 const COUNTED = { numkeys: ({ type }) => type === 'key', numfields: ({ name }) => name === 'field' }
