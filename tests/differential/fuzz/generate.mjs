@@ -16,9 +16,11 @@ const adjustments = merged('adjust')
 const preparations = merged('before')
 const captures = merged('captures')
 
-export function isExcluded(words) {
+/** `earlier` are the steps so far. */
+export function isExcluded(words, earlier = []) {
   const rule = ruleFor(exclusions, words)
-  return typeof rule === 'function' ? rule(words) : rule === true
+  const waiting = () => SIDE_CLIENTS.filter((client) => mayBeWaiting(client, earlier)).length
+  return typeof rule === 'function' ? rule(words, { waiting }) : rule === true
 }
 
 /** The commands that a family generates: those that it lists, and the unlisted ones of its groups. */
@@ -80,7 +82,7 @@ export class Generator {
       const words = this.#words(random, command)
       const aside =
         command.family.aside?.includes(command.name) || (!queuedLeft && command.flags.includes('blocking'))
-      if (!isExcluded(words)) {
+      if (!isExcluded(words, steps)) {
         const preparation = ruleFor(preparations, words)?.(steps)
         if (preparation) steps.push({ client: MAIN, words: preparation, setup: true })
         steps.push(...this.#stepsFor(random, words, aside, steps))

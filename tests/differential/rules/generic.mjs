@@ -24,5 +24,11 @@ export default {
     'object|freq': anything,
   },
   before: { scan: removeExpired, randomkey: removeExpired },
-  exclude: { wait: true, waitaof: true, migrate: true },
+  exclude: {
+    wait: true,
+    waitaof: true,
+    migrate: true,
+    // Redis serves the keys that a swap brings in hash order. All waits are in database 0.
+    swapdb: (words, { waiting }) => words.includes('0') && waiting() > 1,
+  },
 }

@@ -15,5 +15,6 @@ export default {
   adjust: { psubscribe: (words) => words.slice(0, 2) },
   relax: { 'pubsub|channels': unordered, 'pubsub|shardchannels': unordered },
   relaxBy: { unsubscribe: leavesAll, punsubscribe: leavesAll, sunsubscribe: leavesAll },
-  exclude: { 'pubsub|help': true },
+  // A spoiled command can bring `*`, which overlaps the other patterns.
+  exclude: { 'pubsub|help': true, psubscribe: (words) => words.includes('*') },
 }
