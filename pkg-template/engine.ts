@@ -296,7 +296,11 @@ export class Engine {
   }
 
   close(): void {
-    if (this.alive) this.end(new Error('This Redlet engine is closed'), 'engine-closed')
+    const { instance } = this
+    if (instance === undefined) return
+    this.end(new Error('This Redlet engine is closed'), 'engine-closed')
+    // Later, because the caller may be a getter or a listener inside a call that still holds it.
+    void Promise.resolve().then(() => instance.release())
   }
 
   /** Acts on a call's status bits. Listeners run here. */

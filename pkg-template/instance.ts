@@ -1,10 +1,10 @@
-import { type Bindings, instantiate } from './generated/glue.js'
+import type { Bindings } from './generated/glue.js'
+import { type Lease, returnInstance, takeInstance } from './instance-supply.ts'
 import { Memory } from './memory.ts'
 import { Overflow } from './outbox.ts'
 import { ReplyReader } from './reply.ts'
 import { RequestWriter } from './request.ts'
 import type { TimeSource } from './time-source.ts'
-import { compiledModule } from './wasm-module.ts'
 
 /** False where the host has no Web Crypto or forbids it, as workerd does at global scope. */
 function fillSecurely(bytes: Uint8Array): boolean {
@@ -24,6 +24,7 @@ export class Instance {
   readonly requests: RequestWriter
   readonly replies: ReplyReader
   readonly overflow = new Overflow()
+  private readonly lease: Lease
 
   constructor(
     time: TimeSource,
@@ -31,11 +32,12 @@ export class Instance {
     reserve: (bytes: number, anySize: boolean) => boolean,
   ) {
     time.read()
-    this.bindings = instantiate(compiledModule(), {
+    this.lease = takeInstance({
       now: () => time.forEngine(),
       fillSecurely,
       takeFrame: this.overflow.take.bind(this.overflow),
     })
+    this.bindings = this.lease.bindings
     this.raw = this.bindings.raw
     try {
       this.bindings.start(settings)
@@ -45,5 +47,10 @@ export class Instance {
     this.memory = new Memory(this.raw)
     this.requests = new RequestWriter(this.memory, reserve)
     this.replies = new ReplyReader(this.memory.bytes)
+  }
+
+  /** Hands the wasm instance on. Nothing may use this one afterwards. */
+  release(): void {
+    returnInstance(this.lease)
   }
 }

@@ -8,8 +8,8 @@ mod platform {
     use std::arch::wasm32::{memory_grow, memory_size};
     use std::cell::UnsafeCell;
     use std::ptr::null_mut;
-    use std::sync::atomic::AtomicBool;
     use std::sync::atomic::Ordering::Relaxed;
+    use std::sync::atomic::{AtomicBool, AtomicUsize};
 
     use dlmalloc::Dlmalloc;
 
@@ -23,22 +23,34 @@ mod platform {
 
     static MAY_GROW: AtomicBool = AtomicBool::new(true);
 
+    /// The pages given to dlmalloc. An instance that the host has put back to its start has more, lying unused.
+    static HEAP_PAGES: AtomicUsize = AtomicUsize::new(0);
+
+    unsafe extern "C" {
+        /// The linker's mark for the end of the memory that an instance starts with.
+        static __heap_end: u8;
+    }
+
+    #[inline(always)]
+    fn pages_in_use() -> usize {
+        (&raw const __heap_end).addr() / PAGE + HEAP_PAGES.load(Relaxed)
+    }
+
     struct Pages;
 
-    // SAFETY: `alloc` hands out only pages that it has just added, and none is ever taken back.
+    // SAFETY: `alloc` hands out only pages that exist and lie past all in use, and none is ever taken back.
     unsafe impl dlmalloc::Allocator for Pages {
         fn alloc(&self, size: usize) -> (*mut u8, usize, u32) {
-            let needed = size.div_ceil(PAGE);
+            let (first, needed) = (pages_in_use(), size.div_ceil(PAGE));
             // dlmalloc asks for a whole block, though free space at the top may hold most of it.
-            let is_far_from_end = memory_size::<0>() + 2 * needed < 1 << 16;
-            let step = if is_far_from_end { needed.div_ceil(4) } else { needed };
-            for pages in [step.max(memory_size::<0>() / GROWTH_DIVISOR).max(LEAST_PAGES), needed] {
+            let step = if first + 2 * needed < 1 << 16 { needed.div_ceil(4) } else { needed };
+            for pages in [step.max(first / GROWTH_DIVISOR).max(LEAST_PAGES), needed] {
+                let missing = (first + pages).saturating_sub(memory_size::<0>());
                 // The last page stays out, as its end is an address that 32 bits cannot hold.
-                if MAY_GROW.load(Relaxed) && memory_size::<0>() + pages < 1 << 16 {
-                    let first = memory_grow::<0>(pages);
-                    if first != usize::MAX {
-                        return (std::ptr::with_exposed_provenance_mut(first * PAGE), pages * PAGE, 0);
-                    }
+                let is_allowed = MAY_GROW.load(Relaxed) && first + pages < 1 << 16;
+                if is_allowed && (missing == 0 || memory_grow::<0>(missing) != usize::MAX) {
+                    HEAP_PAGES.fetch_add(pages, Relaxed);
+                    return (std::ptr::with_exposed_provenance_mut(first * PAGE), pages * PAGE, 0);
                 }
             }
             (null_mut(), 0, 0)
@@ -61,7 +73,7 @@ mod platform {
         }
 
         fn allocates_zeros(&self) -> bool {
-            true
+            false
         }
 
         fn page_size(&self) -> usize {
@@ -80,8 +92,8 @@ mod platform {
     #[inline(always)]
     fn in_steps(allocate: impl Fn() -> *mut u8) -> *mut u8 {
         loop {
-            let (pages, block) = (memory_size::<0>(), allocate());
-            if !block.is_null() || memory_size::<0>() == pages {
+            let (pages, block) = (pages_in_use(), allocate());
+            if !block.is_null() || pages_in_use() == pages {
                 return block;
             }
         }
@@ -120,10 +132,10 @@ mod platform {
         block
     }
 
-    /// The size of linear memory, which never shrinks.
+    /// The size of linear memory, as far as this engine has used it. It never shrinks.
     #[inline]
     pub fn resident() -> u64 {
-        memory_size::<0>() as u64 * PAGE as u64
+        pages_in_use() as u64 * PAGE as u64
     }
 }
 

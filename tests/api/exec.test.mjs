@@ -139,19 +139,22 @@ test('requests and replies of any size survive the growth of memory', () => {
 })
 
 test('addresses above 2 GiB work', () => {
-  let memory
+  let raw
   const db = withExports((exports) => {
-    memory = exports.memory
+    raw = exports
     return exports
   })
-  // Pages taken behind the allocator's back cost nothing, and put all that it takes later above 2 GiB.
-  db.onWrite(() => memory.buffer.byteLength < 2 ** 31 && memory.grow(2 ** 15))
+  // Blocks that nothing touches cost nothing, and put any big one that comes later above 2 GiB.
+  const take = (bytes) => raw.__wbindgen_malloc(bytes, 1) >>> 0
+  while (take(2 ** 20) < 2 ** 31);
+  db.tick()
   db.exec(['SET', 'low', 'v'])
   const written = []
   db.onWrite(([command]) => written.push(command[2]))
   const value = 'é'.repeat(2_000_000)
   db.exec(['SET', 'high', value])
-  assert.ok(memory.buffer.byteLength > 2 ** 31 + value.length)
+  assert.ok(take(2 ** 21) > 2 ** 31 + value.length)
+  db.tick()
   assert.deepEqual(
     db.batch([
       ['GET', 'high'],

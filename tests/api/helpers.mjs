@@ -41,6 +41,8 @@ export function wire(db) {
 
 /** Makes an engine whose wasm exports have passed through `edit`. */
 export function withExports(edit, options) {
+  // Takes the instance that a closed engine may have left, so that a new one is made below.
+  new Redlet()
   const { Instance } = WebAssembly
   WebAssembly.Instance = class {
     constructor(module, imports) {
