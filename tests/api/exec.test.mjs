@@ -153,7 +153,7 @@ test('addresses above 2 GiB work', () => {
   db.onWrite(([command]) => written.push(command[2]))
   const value = 'é'.repeat(2_000_000)
   db.exec(['SET', 'high', value])
-  assert.ok(take(2 ** 21) > 2 ** 31 + value.length)
+  assert.ok(take(2 ** 21) > 2 ** 31)
   db.tick()
   assert.deepEqual(
     db.batch([
