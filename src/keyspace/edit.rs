@@ -60,8 +60,7 @@ impl Keyspace {
 
     fn locate_as<T: Variant>(&mut self, key: &[u8]) -> Result<Option<usize>> {
         let Some(slot) = self.locate(key) else { return Ok(None) };
-        self.touch(slot);
-        self.db().entries[slot].to::<T>()?;
+        self.touch(slot).to::<T>()?;
         Ok(Some(slot))
     }
 }

@@ -137,7 +137,7 @@ impl Entry {
 
     #[inline(always)]
     fn boxed(&self) -> Option<*mut Value> {
-        let address = self.payload().first_chunk().filter(|_| self.form() == Form::Boxed)?;
+        let address = if self.form() == Form::Boxed { self.payload().first_chunk()? } else { return None };
         Some(std::ptr::with_exposed_provenance_mut(usize::from_ne_bytes(*address)))
     }
 

@@ -21,6 +21,7 @@ pub const FUNCTIONS: &Library = &[
 ];
 
 /// Adding 2^52 + 2^51 rounds to an integer and leaves its low 32 bits in the low word.
+#[inline(always)]
 fn bits(vm: &mut Vm, index: usize) -> Result<u32> {
     Ok(Value::number(vm.number_argument(index)? + (3u64 << 51) as f64).slot())
 }

@@ -92,7 +92,7 @@ impl Sorter {
         vm.give_all(&[])
     }
 
-    #[inline]
+    #[inline(always)]
     fn item(&self, vm: &Vm, index: i32) -> Value {
         let item = vm.heap.table(self.table).array.get((index as usize).wrapping_sub(1));
         item.copied().unwrap_or_else(|| vm.get(self.table, index.into()))

@@ -16,6 +16,7 @@ const NATIVE_CALL_COST: usize = 12;
 
 impl Vm {
     /// Asks for the function in `slot` to be called with the values above it, and then for `on_return`.
+    #[inline(always)]
     pub(in crate::lua) fn call_then(&mut self, slot: usize, on_return: Continuation) -> Result<Next> {
         if self.is_nested_too_deeply() {
             return Err(Error::Runtime("C stack overflow"));
@@ -45,7 +46,9 @@ impl Vm {
     /// Pushes a function and its arguments, and asks for the call.
     pub(in crate::lua) fn call_with(&mut self, values: &[Value], on_return: Continuation) -> Result<Next> {
         let slot = self.thread.top;
-        values.iter().for_each(|&value| self.push(value));
+        for &value in values {
+            self.push(value);
+        }
         self.call_then(slot, on_return)
     }
 
@@ -81,16 +84,28 @@ impl Vm {
             tag::NATIVE => (self.heap.natives[callee.slot()].run)(self),
             _ => host.call(self, callee.slot()),
         };
-        if let Ok(Next::Return(first)) = next { self.leave(first) } else { next }
+        let Ok(Next::Return(first)) = next else { return next };
+        // Nearly every library call gives the one value that is wanted. A coroutine may have changed the thread.
+        let thread = &mut self.thread;
+        match thread.frames.last() {
+            Some(&Frame { results, wanted: 1 | MULTIPLE, .. }) if first + 1 == thread.top => {
+                thread.frames.pop();
+                (thread.stack[results as usize], thread.top) = (thread.stack[first], results as usize + 1);
+                Ok(Next::Interpret)
+            }
+            _ => self.leave(first),
+        }
     }
 
     /// The function in `slot`. For another value, its `__call` handler is put in front of it.
-    #[inline]
+    #[inline(always)]
     fn callable(&mut self, slot: usize) -> Result<Value> {
         let callee = self.thread.stack[slot];
-        if callee.is_function() {
-            return Ok(callee);
-        }
+        if callee.is_function() { Ok(callee) } else { self.insert_call_handler(slot, callee) }
+    }
+
+    #[inline(never)]
+    fn insert_call_handler(&mut self, slot: usize, callee: Value) -> Result<Value> {
         let handler = self.heap.metamethod(callee, Name::Call);
         if !handler.is_function() {
             return Err(self.operand_error("call", callee, Some(slot)));
@@ -100,6 +115,7 @@ impl Vm {
     }
 
     /// Prepares the stack for a Lua function whose arguments follow `frame.results`.
+    #[inline(always)]
     fn lay_out(&mut self, frame: &mut Frame, closure: Value) -> Result<()> {
         frame.proto = self.heap.closures[closure.slot()].proto;
         let proto = &self.heap.protos[frame.proto];

@@ -20,7 +20,7 @@ impl Vm {
     }
 
     /// The Lua frame on top, and the instruction it is in the middle of.
-    #[inline]
+    #[inline(always)]
     pub(super) fn current(&self) -> (Frame, Instruction) {
         let frame = self.thread.frames[self.thread.frames.len() - 1];
         (frame, self.heap.protos[frame.proto].code[frame.pc as usize - 1])
