@@ -142,3 +142,21 @@ ${SIZES.flatMap(([element, size]) =>
   ]),
 )}
 `
+
+cases`
+== nodes are joined around a big element that LSET puts in
+CONFIG SET list-max-listpack-size 4
+${[3, 5, 6, 9, 10, 13].flatMap((length) =>
+  times(length, (index) => index)
+    .split(' ')
+    .flatMap((index) =>
+      ['LPOP', 'RPOP'].flatMap((pop) => [
+        'DEL l',
+        `RPUSH l ${times(length, (i) => `e${i}`)}`,
+        `LSET l ${index} ${long(8193)}`,
+        `${pop === 'LPOP' ? 'RPOP' : 'LPOP'} l 1`,
+        ...Array.from({ length: length - 2 }, () => [`${pop} l`, 'OBJECT ENCODING l']).flat(),
+      ]),
+    ),
+)}
+`

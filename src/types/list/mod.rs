@@ -143,7 +143,11 @@ impl List {
         } else {
             self.insert(index, End::Right, element, limit);
             let (at, within) = self.locate(index);
+            let leaves_others = self.nodes[at].len() > 1;
             self.remove_in(at, within, 1);
+            if leaves_others {
+                self.join_around(self.locate(index).0, self.node_limit.unwrap_or(limit));
+            }
         }
         self.after_removal(limit);
     }
