@@ -18,6 +18,8 @@ await build({
   format: 'esm',
   external: ['redlet'],
   alias: { 'ioredis-mock': join(root, 'node_modules', 'ioredis-mock', 'browser.js') },
+  // The mock's Lua asks for Node's modules even in its browser build. No benchmark here reaches them.
+  banner: { js: "const require = () => ({ platform: () => 'browser' })" },
   logLevel: 'error',
 })
 const importMap = JSON.stringify({ imports: { redlet: '/pkg/web/index.js' } })

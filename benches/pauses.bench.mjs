@@ -65,6 +65,8 @@ for (let round = 0; round < ROUNDS; round++) {
   const map = new Map()
   samples[PEER].push(longestWrite((key, value) => map.set(key, value)))
   check(map.size, GROWN)
+  // The variable outlives its round, and a full collection would trace all that it holds.
+  map.clear()
 }
 for (const title of Object.keys(WORK)) {
   const figures = { Redlet: median(samples[title]) * 1e6, [PEER]: median(samples[PEER]) * 1e6 }
