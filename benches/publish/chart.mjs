@@ -15,7 +15,7 @@ const SHOWN = [
   ['pauses', '', /./],
 ]
 
-const [WIDTH, LABELS, MARGIN, TOP, ROW] = [920, 470, 60, 58, 20]
+const [WIDTH, LABELS, MARGIN, TOP, ROW] = [960, 510, 60, 58, 20]
 const [AHEAD, BEHIND, GRID] = ['#2b7bba', '#d9730d', '#d0d7de']
 
 const escaped = (words) => words.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
