@@ -27,7 +27,7 @@ const images = new WeakMap<WebAssembly.Module, Uint8Array>()
 
 /** The static data starts where the stack ends. */
 const dataStart = ({ raw }: Bindings): number => raw.__wbindgen_add_to_stack_pointer(0)
-const bytesOf = ({ raw }: Bindings): Uint8Array => new Uint8Array(raw.memory.buffer)
+const memoryOf = ({ raw }: Bindings): Uint8Array => new Uint8Array(raw.memory.buffer)
 
 /** An instance in which no engine has started. */
 export function takeInstance(host: Host): Lease {
@@ -36,17 +36,17 @@ export function takeInstance(host: Host): Lease {
   spare = undefined
   if (kept?.module === module) {
     Object.assign(kept.host, host)
-    bytesOf(kept.bindings).set(kept.image, dataStart(kept.bindings))
+    memoryOf(kept.bindings).set(kept.image, dataStart(kept.bindings))
     kept.uses++
     return kept
   }
   const bindings = instantiate(module, host)
-  const image = images.get(module) ?? bytesOf(bindings).slice(dataStart(bindings))
+  const image = images.get(module) ?? memoryOf(bindings).slice(dataStart(bindings))
   images.set(module, image)
   return { bindings, host, module, image, uses: 1 }
 }
 
 /** Offers an instance for the next engine. It must not have trapped, and nothing may call it again. */
 export function returnInstance(lease: Lease): void {
-  if (lease.uses < MOST_USES && bytesOf(lease.bindings).length <= LARGEST_KEPT) spare = lease
+  if (lease.uses < MOST_USES && memoryOf(lease.bindings).length <= LARGEST_KEPT) spare = lease
 }

@@ -122,6 +122,7 @@ export function readShortAscii(view: DataView, at: number, length: number): stri
   return head + readFourWords(view, at + 16).slice(0, length - 16)
 }
 
+/** `readSixteen` with four loads, which is a few nanoseconds quicker. Only wasm memory has a view at hand. */
 function readFourWords(view: DataView, at: number): string {
   const a = view.getInt32(at, true)
   const b = view.getInt32(at + 4, true)
